@@ -1,0 +1,1 @@
+//! Our own files: the journal and the waveforms.

@@ -1,0 +1,130 @@
+//! What the sequence asks of each instrument, whoever made it.
+//!
+//! No call waits for the bench to change: the sequence polls, so that it can abort at any moment.
+//! Voltages of the generator and the supplies are magnitudes.
+
+use serde::{Deserialize, Serialize};
+
+use super::InstrumentError;
+use crate::units::Climate;
+use crate::waveform::Record;
+
+type Result<T> = std::result::Result<T, InstrumentError>;
+
+/// Leave to energise. Only the safety state machine makes one, after the operator's consent.
+#[derive(Debug)]
+pub(crate) struct Permit(());
+
+impl Permit {
+    pub fn after_consent() -> Self {
+        Self(())
+    }
+}
+
+/// Leave to send one fire command. It is used up by the attempt, whatever comes of it.
+#[derive(Debug)]
+pub(crate) struct FireOnce(());
+
+impl FireOnce {
+    pub fn under(_: &Permit) -> Self {
+        Self(())
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Identity {
+    /// The instrument's own reply, or a note that it has no identity query.
+    pub text: String,
+    /// The reply says that a simulator gave it.
+    pub simulated: bool,
+}
+
+/// `None` is a thing that this generator's control cannot report.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct GeneratorStatus {
+    /// The sum over the stages.
+    pub charge_kv: Option<f64>,
+    pub interlock_closed: Option<bool>,
+    /// The earth switch's own contact.
+    pub earthed: Option<bool>,
+}
+
+pub(crate) trait Generator: Send {
+    /// Changes nothing on the bench.
+    fn identify(&mut self) -> Result<Identity>;
+    fn status(&mut self) -> Result<GeneratorStatus>;
+    /// Lifts the earth switch.
+    fn unearth(&mut self, permit: &Permit) -> Result<()>;
+    /// Starts charging to a total, with negative output. Not called when the rig has a charger.
+    fn charge(&mut self, total_kv: f64, permit: &Permit) -> Result<()>;
+    /// Sends the fire command once and never repeats it. After an error the outcome is unknown.
+    fn fire(&mut self, once: FireOnce) -> Result<()>;
+    fn stop_charging(&mut self) -> Result<()>;
+    fn discharge(&mut self) -> Result<()>;
+    fn earth(&mut self) -> Result<()>;
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct SupplyStatus {
+    pub output_kv: f64,
+    /// `None` where the supply cannot report it.
+    pub interlock_closed: Option<bool>,
+}
+
+/// The DC supply, or the supply that charges one stage of the generator.
+pub(crate) trait Supply: Send {
+    /// Changes nothing on the bench.
+    fn identify(&mut self) -> Result<Identity>;
+    fn status(&mut self) -> Result<SupplyStatus>;
+    /// Sets the voltage, reads the set-point back, and only then switches the output on.
+    fn switch_on(&mut self, kv: f64, permit: &Permit) -> Result<()>;
+    /// Sets zero and switches the output off, trying each even if the other fails.
+    fn switch_off(&mut self) -> Result<()>;
+}
+
+pub(crate) trait ClimateSensor: Send {
+    fn identify(&mut self) -> Result<Identity>;
+    /// A fresh and plausible reading.
+    fn read(&mut self) -> Result<Climate>;
+}
+
+/// Volts at the digitizer's input.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct InputRange {
+    pub channel: u8,
+    pub min_v: f64,
+    pub max_v: f64,
+}
+
+/// The least that a record must cover. The instrument's steps may make it wider, longer or finer.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Acquisition {
+    /// The first is the voltage, and the trigger's source.
+    pub inputs: Vec<InputRange>,
+    pub trigger_level_v: f64,
+    pub trigger_falling: bool,
+    pub before_trigger_s: f64,
+    pub after_trigger_s: f64,
+    pub step_s: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Trigger {
+    /// A trigger would be missed, or its record would lack its start.
+    NotReady,
+    Ready,
+    /// A record taken since the last `arm` is complete.
+    Captured,
+}
+
+pub(crate) trait Digitizer: Send {
+    fn identify(&mut self) -> Result<Identity>;
+    /// Sets range, time base and trigger, and returns them as read back. Settings that do not
+    /// cover what was asked are an error.
+    fn configure(&mut self, wanted: &Acquisition) -> Result<Acquisition>;
+    /// Starts a single acquisition.
+    fn arm(&mut self) -> Result<()>;
+    fn trigger(&mut self) -> Result<Trigger>;
+    /// The whole record, in volts at the input, with the channels in the order asked for.
+    fn download(&mut self, channels: &[u8]) -> Result<Record>;
+}

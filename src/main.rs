@@ -1,0 +1,5 @@
+//! The `deltat` command.
+
+fn main() -> std::process::ExitCode {
+    deltat::run_command_line()
+}

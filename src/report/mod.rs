@@ -1,0 +1,1 @@
+//! Evaluation to figures to PDF.

@@ -1,0 +1,1 @@
+//! From a certified ΔT to a protected structure. Pure functions.

@@ -1,0 +1,1 @@
+//! Seeded cases with known answers.

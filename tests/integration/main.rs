@@ -1,0 +1,16 @@
+//! The real binary, used as a user would. One test binary, since linking is slow.
+
+#![allow(clippy::unwrap_used)]
+
+mod analyse;
+mod console;
+mod files;
+mod measure;
+mod report;
+mod review;
+mod rigs;
+mod run;
+mod site;
+mod support;
+mod type_test;
+mod validation;
