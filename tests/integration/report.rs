@@ -1,1 +1,5 @@
+//! `deltat report`.
 
+mod pdf;
+
+pub use pdf::{pdf_text, says};
