@@ -69,8 +69,7 @@
   set par(justify: false, leading: 0.55em)
   grid(
     columns: (names, 1fr),
-    column-gutter: 4mm,
-    inset: (y: 3.8pt),
+    inset: (x, _) => (y: 3.8pt, right: if x == 0 { 4mm } else { 0mm }),
     stroke: (_, y) => if y > 0 { (top: hairline) },
     ..rows.filter(row => row != none and row.last() != none).map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
   )
