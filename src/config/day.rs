@@ -2,12 +2,21 @@
 
 use std::fmt;
 
+use jiff::Timestamp;
 use jiff::civil::Date;
+use jiff::tz::Offset;
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(crate) struct Day(pub Date);
+
+impl Day {
+    /// In UTC, so that a dataset gives the same days wherever it is read.
+    pub fn of(time: Timestamp) -> Self {
+        Self(Offset::UTC.to_datetime(time).date())
+    }
+}
 
 impl fmt::Display for Day {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

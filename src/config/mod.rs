@@ -2,8 +2,20 @@
 
 mod bounds;
 mod day;
-mod rig;
+mod geometry;
+pub(crate) mod part;
+mod parties;
+mod plan;
+mod recorded;
+pub(crate) mod rig;
+mod wave_times;
 
 pub(crate) use bounds::{within, within_if_given};
 pub(crate) use day::Day;
+pub(crate) use geometry::{Geometry, Setup};
+pub(crate) use part::Part;
+pub(crate) use parties::{Laboratory, Organisation, ReportHeading, Sample};
+pub(crate) use plan::{Plan, Settings, U100Settings};
+pub(crate) use recorded::Recorded;
 pub(crate) use rig::{Equipment, Instrument, Limits, Rig, Role, Scenario, Simulation};
+pub(crate) use wave_times::WaveTimes;
