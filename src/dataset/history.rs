@@ -1,0 +1,224 @@
+//! The journal's events, sorted by kind and with every amendment applied.
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+
+use jiff::Timestamp;
+
+use super::{
+    Aim, Amendment, Change, ClimateReading, Entry, Event, Import, Moment, Purpose, Shot,
+    StoredPart, StoredPlan, StoredRig, U100,
+};
+use crate::config::{Role, Sample, Setup};
+use crate::error::Result;
+use crate::units::Terminal;
+
+/// A fact, with its place in the journal.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Logged<T> {
+    pub line: usize,
+    pub at: Timestamp,
+    /// The determination of U100 in force, counted from 1; 0 before the first, and in an import.
+    pub round: usize,
+    pub fact: T,
+}
+
+impl<T> Deref for Logged<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.fact
+    }
+}
+
+/// Something that kept the bench from firing for a while.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Interruption {
+    Paused,
+    Resumed,
+    Aborted(String),
+    Fault(String),
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct History {
+    /// The plan's, if it names one; otherwise the one that the dataset was opened for.
+    pub sample: Sample,
+    /// Anything in it comes from a simulator.
+    pub simulated: bool,
+    pub plan: Option<Logged<StoredPlan>>,
+    /// With the addresses now in use.
+    pub rig: Option<StoredRig>,
+    pub identities: BTreeMap<Role, String>,
+    pub import: Option<Logged<Import>>,
+    pub mounts: Vec<Logged<(Terminal, Setup)>>,
+    pub climates: Vec<Logged<ClimateReading>>,
+    pub u100s: Vec<Logged<U100>>,
+    pub shots: Vec<Logged<Shot>>,
+    /// A charge that neither a shot nor a cancellation has followed.
+    pub in_flight: Option<Logged<Aim>>,
+    pub no_maintenance: Option<bool>,
+    pub interruptions: Vec<Logged<Interruption>>,
+    pub notes: Vec<Logged<String>>,
+    /// With the cause, if the run ended without its shots.
+    pub finished: Option<Logged<Option<String>>>,
+    pub parts: Vec<Logged<StoredPart>>,
+    pub amendments: Vec<Logged<Amendment>>,
+    /// How many determinations of U100 have begun.
+    pub rounds: usize,
+}
+
+impl History {
+    /// Any start of a journal gives the history as it then stood.
+    pub fn of(entries: &[Entry]) -> Result<Self> {
+        let mut corrected: BTreeMap<usize, Event> = BTreeMap::new();
+        for entry in entries {
+            if let Event::Amendment(amendment) = &entry.event
+                && let Change::Correct { line, key, to, .. } = &amendment.change
+                && let Some(original) = entries.iter().find(|earlier| earlier.line == *line)
+            {
+                let event = corrected.get(line).unwrap_or(&original.event);
+                let event = event
+                    .corrected(key, to)
+                    .map_err(|error| error.at_line(entry.line))?;
+                corrected.insert(*line, event);
+            }
+        }
+        let mut history = Self::default();
+        for entry in entries {
+            let event = corrected
+                .remove(&entry.line)
+                .unwrap_or_else(|| entry.event.clone());
+            history.add(entry.line, entry.at, event);
+        }
+        Ok(history)
+    }
+
+    /// Takes in the next event. A correction needs [`History::of`].
+    pub fn add(&mut self, line: usize, at: Timestamp, event: Event) {
+        if matches!(
+            event,
+            Event::Climate(ClimateReading {
+                moment: Moment::U100,
+                ..
+            })
+        ) {
+            self.rounds += 1;
+        }
+        let place = Logged {
+            line,
+            at,
+            round: self.rounds,
+            fact: (),
+        };
+        self.simulated |= is_simulated(&event);
+        match event {
+            Event::Opened { sample, .. } => self.sample = *sample,
+            Event::Plan(stored) => {
+                if stored.plan.sample != Sample::default() {
+                    self.sample = stored.plan.sample.clone();
+                }
+                self.plan = Some(place.of(*stored));
+            }
+            Event::Rig(stored) => self.rig = Some(*stored),
+            Event::AddressChanged { role, to, .. } => {
+                if let Some(moved) = self
+                    .rig
+                    .as_mut()
+                    .and_then(|stored| stored.rig.instrument_mut(role))
+                {
+                    moved.address = Some(to);
+                }
+            }
+            Event::Identified { role, identity, .. } => {
+                drop(self.identities.insert(role, identity))
+            }
+            Event::Imported(import) => self.import = Some(place.of(import)),
+            Event::Mounted { terminal, setup } => self.mounts.push(place.of((terminal, setup))),
+            Event::Climate(reading) => self.climates.push(place.of(reading)),
+            Event::Charging(aim) => self.in_flight = Some(place.of(aim)),
+            Event::Shot(shot) => {
+                self.in_flight = None;
+                self.shots.push(place.of(*shot));
+            }
+            Event::ShotCancelled { .. } => self.in_flight = None,
+            Event::U100(u100) => self.u100s.push(place.of(u100)),
+            Event::Attested { no_maintenance } => self.no_maintenance = Some(no_maintenance),
+            Event::Note { text } => self.notes.push(place.of(text)),
+            Event::Paused => self.interruptions.push(place.of(Interruption::Paused)),
+            Event::Resumed => self.interruptions.push(place.of(Interruption::Resumed)),
+            Event::Aborted { cause } => self
+                .interruptions
+                .push(place.of(Interruption::Aborted(cause))),
+            Event::Fault { message } => self
+                .interruptions
+                .push(place.of(Interruption::Fault(message))),
+            Event::Finished { given_up } => self.finished = Some(place.of(given_up)),
+            Event::Part(stored) => self.parts.push(place.of(*stored)),
+            Event::Amendment(amendment) => self.amendments.push(place.of(*amendment)),
+            Event::Consent
+            | Event::MadeSafe { .. }
+            | Event::DcField { .. }
+            | Event::Prompt { .. }
+            | Event::Continued
+            | Event::Recovered { .. }
+            | Event::Seal(_) => {}
+        }
+    }
+
+    /// Whether a run or an import has begun.
+    pub fn has_emission_test(&self) -> bool {
+        self.rig.is_some() || self.import.is_some()
+    }
+
+    /// Whether a run has begun and can still go on. Nothing else may write to the dataset meanwhile.
+    pub fn is_running(&self) -> bool {
+        self.rig.is_some() && self.finished.is_none()
+    }
+
+    pub fn is_set_aside(&self, number: u32) -> bool {
+        let change = Change::SetAside { shot: number };
+        self.amendments
+            .iter()
+            .any(|amendment| amendment.change == change)
+    }
+
+    pub fn series(&self, terminal: Terminal) -> impl DoubleEndedIterator<Item = &Logged<Shot>> {
+        (self.shots.iter()).filter(move |shot| {
+            shot.aim.purpose == Purpose::Series && shot.aim.terminal == terminal
+        })
+    }
+
+    pub fn u100(&self, round: usize) -> Option<U100> {
+        self.u100s
+            .iter()
+            .find(|u100| u100.round == round)
+            .map(|u100| u100.fact)
+    }
+
+    /// The configuration in place at a line of the journal.
+    pub fn setup_at(&self, line: usize) -> Option<&Logged<(Terminal, Setup)>> {
+        self.mounts.iter().rfind(|mount| mount.line < line)
+    }
+}
+
+impl Logged<()> {
+    fn of<T>(self, fact: T) -> Logged<T> {
+        Logged {
+            line: self.line,
+            at: self.at,
+            round: self.round,
+            fact,
+        }
+    }
+}
+
+fn is_simulated(event: &Event) -> bool {
+    match event {
+        Event::Opened { simulated, .. } | Event::Identified { simulated, .. } => *simulated,
+        Event::Rig(stored) => stored.rig.is_simulated(),
+        Event::Imported(import) => import.simulated,
+        Event::Part(stored) => stored.part.is_simulated(),
+        _ => false,
+    }
+}

@@ -1,0 +1,124 @@
+//! A dataset, open for reading. Nothing here writes, so a read-only copy and a running test both open.
+
+use std::path::{Path, PathBuf};
+
+use super::{Entry, Event, History, JOURNAL, Journal, MOST_JOURNAL_BYTES, StoredFile, parquet};
+use crate::error::Error;
+use crate::import::read_bytes;
+use crate::waveform::Record;
+
+/// A test's folder: its journal, read and checked, and the way to its waveforms.
+#[derive(Debug, Clone)]
+pub struct Dataset {
+    pub(super) root: PathBuf,
+    pub(super) entries: Vec<Entry>,
+}
+
+impl Dataset {
+    /// Reads the journal and checks its chain. A last line that is still being written is left out.
+    pub fn open(folder: &Path) -> Result<Self, Error> {
+        let root = Self::root_of(folder)?;
+        let (dataset, _) = Self::from_journal(&root, Self::read_journal(&root)?)?;
+        if dataset.entries.is_empty() {
+            let error = Error::new(
+                "the journal is empty",
+                "start the test again with the same command",
+            );
+            return Err(error.in_file(&root.join(JOURNAL)));
+        }
+        Ok(dataset)
+    }
+
+    /// The dataset that a user means by a path: itself, its journal, or the demo's folder around it.
+    pub(crate) fn root_of(path: &Path) -> Result<PathBuf, Error> {
+        std::fs::metadata(path).map_err(|cause| Error::io(path, "open the dataset", &cause))?;
+        let around_journal = path.parent().filter(|_| path.ends_with(JOURNAL));
+        [
+            Some(path),
+            Some(path.join("dataset").as_path()),
+            around_journal,
+        ]
+        .into_iter()
+        .flatten()
+        .find(|root| root.join(JOURNAL).is_file())
+        .map(Path::to_owned)
+        .ok_or_else(|| {
+            let problem = format!("it is not a dataset: it holds no {JOURNAL}");
+            Error::new(
+                problem,
+                "name the folder that deltat run or deltat import wrote",
+            )
+            .in_file(path)
+        })
+    }
+
+    /// The journal with whatever damage it has.
+    pub(crate) fn read_journal(root: &Path) -> Result<Journal, Error> {
+        let path = root.join(JOURNAL);
+        Journal::parse(&read_bytes(&path, MOST_JOURNAL_BYTES)?)
+            .map_err(|error| error.in_file(&path))
+    }
+
+    /// Refuses damage, and hands back what is left of the journal without its entries.
+    pub(super) fn from_journal(
+        root: &Path,
+        mut journal: Journal,
+    ) -> Result<(Self, Journal), Error> {
+        if let Some(damage) = journal.damage.first() {
+            return Err(Error::from(damage).in_file(&root.join(JOURNAL)));
+        }
+        let dataset = Self {
+            root: root.to_owned(),
+            entries: std::mem::take(&mut journal.entries),
+        };
+        Ok((dataset, journal))
+    }
+
+    /// The dataset's folder.
+    pub fn folder(&self) -> &Path {
+        &self.root
+    }
+
+    /// Whether the journal ends in a seal.
+    pub fn is_sealed(&self) -> bool {
+        self.final_seal().is_some()
+    }
+
+    /// A shot's record, by the shot's number. `None` where there is no such shot, or it has no record.
+    pub fn shot_record(&self, number: u32) -> Result<Option<Record>, Error> {
+        let file = self.entries.iter().find_map(|entry| match &entry.event {
+            Event::Shot(shot) if shot.aim.number == number => shot.waveform.as_ref(),
+            _ => None,
+        });
+        file.map(|file| self.read_record(file)).transpose()
+    }
+
+    pub(crate) fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// Its `sha256` is the dataset's fingerprint.
+    pub(crate) fn final_seal(&self) -> Option<&Entry> {
+        self.entries
+            .last()
+            .filter(|entry| matches!(entry.event, Event::Seal(_)))
+    }
+
+    pub(crate) fn history(&self) -> Result<History, Error> {
+        History::of(&self.entries).map_err(|error| error.in_file(&self.root.join(JOURNAL)))
+    }
+
+    pub(crate) fn read_record(&self, file: &StoredFile) -> Result<Record, Error> {
+        Ok(self.read_channels(file, usize::MAX)?.0)
+    }
+
+    /// The record's first channels, and how many it has in all.
+    pub(crate) fn read_channels(
+        &self,
+        file: &StoredFile,
+        most: usize,
+    ) -> Result<(Record, usize), Error> {
+        parquet::decode_record(file.read(&self.root)?, most)
+            .map_err(|error| error.in_file(&self.root.join(&file.path)))
+    }
+}
