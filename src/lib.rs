@@ -24,9 +24,12 @@ mod units;
 mod validation;
 mod waveform;
 
+pub use annex_c::{Check, CheckStatus, Procedure, Verdict};
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use dataset::Dataset;
 pub use error::Error;
+pub use evaluation::{Evaluation, evaluate};
 pub use import::read_record;
 pub use waveform::{
     Channel, FullWave, Record, ShotMeasurement, ShotStatus, Unusable, WaveShape, fit_full_wave,

@@ -1,1 +1,24 @@
-//! Dataset to result.
+//! Dataset → result. A live run, a replay and a pair of tables all go through the same evaluation.
+
+mod climate;
+mod conditions;
+mod measurements;
+mod pauses;
+mod result;
+mod rounds;
+mod series;
+mod shots;
+#[cfg(test)]
+mod tests;
+pub(crate) mod type_test;
+mod warnings;
+
+pub(crate) use climate::ClimateRow;
+pub(crate) use measurements::{Measured, Measurements};
+pub(crate) use pauses::{Pause, PauseCause};
+pub(crate) use result::{AmendmentEffect, amendment_effects, evaluate_with, seal};
+pub use result::{Evaluation, evaluate};
+pub(crate) use rounds::Round;
+pub(crate) use series::{MeasuringWave, SeriesResult};
+pub(crate) use shots::{Reason, ShotRow};
+pub(crate) use warnings::Warning;

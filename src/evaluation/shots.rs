@@ -1,0 +1,140 @@
+//! Every shot, classed; and which of them count (C.3.5.2.3.4).
+
+use std::fmt;
+
+use jiff::Timestamp;
+use serde::Serialize;
+
+use super::Measurements;
+use crate::annex_c::SHOTS;
+use crate::dataset::{Aim, History, Mishap, Purpose, Shot, StoredFile, Tabled};
+use crate::units::Terminal;
+use crate::waveform::{ShotMeasurement, ShotStatus, Unusable};
+
+/// Why a shot is unusable.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Reason {
+    /// By an amendment.
+    SetAside,
+    /// By the table that it was imported from.
+    Void,
+    #[serde(untagged)]
+    Bench(Mishap),
+    #[serde(untagged)]
+    Record(Unusable),
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::SetAside => out.write_str("set aside by an amendment"),
+            Self::Void => out.write_str("marked void in its table"),
+            Self::Bench(mishap) => mishap.fmt(out),
+            Self::Record(unusable) => unusable.fmt(out),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub(crate) struct ShotRow {
+    #[serde(flatten)]
+    pub aim: Aim,
+    /// Its line in the journal.
+    pub line: usize,
+    /// The determination of U100 in force; 0 in an import.
+    pub round: usize,
+    pub status: ShotStatus,
+    pub reason: Option<Reason>,
+    /// Present exactly when the shot is usable.
+    pub emission_us: Option<f64>,
+    /// Its place, from 1, among the shots that count in its series.
+    pub rank: Option<usize>,
+    pub fired_at: Option<Timestamp>,
+    /// From the shot before, whatever its kind.
+    pub since_last_discharge_s: Option<f64>,
+    pub charged_kv: Option<f64>,
+    pub dc_kv: Option<f64>,
+    /// What its record shows, even where the bench or an amendment makes it unusable.
+    pub measurement: Option<ShotMeasurement>,
+    pub waveform: Option<StoredFile>,
+    pub source: Option<String>,
+}
+
+impl ShotRow {
+    pub fn all(history: &History, measurements: &Measurements) -> Vec<Self> {
+        let mut counted = [0; 2];
+        let mut last_discharge = None;
+        let rows = history.shots.iter().map(|shot| {
+            let number = shot.aim.number;
+            let measurement = measurements
+                .get(number)
+                .map(|measured| measured.shot.clone());
+            let found = emission_us(shot, measurement.as_ref(), history.is_set_aside(number));
+            let emission_us = found.ok().flatten();
+            let count = &mut counted[shot.aim.terminal as usize];
+            let counts =
+                shot.aim.purpose == Purpose::Series && emission_us.is_some() && *count < SHOTS;
+            *count += usize::from(counts);
+            let before = std::mem::replace(&mut last_discharge, shot.fired_at);
+            Self {
+                aim: shot.aim,
+                line: shot.line,
+                round: shot.round,
+                status: match found {
+                    Ok(Some(_)) => ShotStatus::Usable,
+                    Ok(None) => ShotStatus::Withstand,
+                    Err(_) => ShotStatus::Unusable,
+                },
+                reason: found.err(),
+                emission_us,
+                rank: counts.then_some(*count),
+                fired_at: shot.fired_at,
+                since_last_discharge_s: (shot.fired_at.zip(before))
+                    .map(|(now, before)| now.duration_since(before).as_secs_f64()),
+                charged_kv: shot.charged_kv,
+                dc_kv: shot.dc_kv,
+                measurement,
+                waveform: shot.waveform.clone(),
+                source: shot.source.clone(),
+            }
+        });
+        rows.collect()
+    }
+
+    pub fn is_in_series(&self, terminal: Terminal) -> bool {
+        self.aim.purpose == Purpose::Series && self.aim.terminal == terminal
+    }
+
+    /// Such as "T = 148.8 µs", "withstand" or "unusable: …".
+    pub fn finding(&self) -> String {
+        match (self.emission_us, self.reason) {
+            (Some(emission_us), _) => format!("T = {emission_us:.1} µs"),
+            (_, Some(reason)) => format!("unusable: {reason}"),
+            _ => "withstand".to_owned(),
+        }
+    }
+}
+
+/// `Ok(None)` is a withstand. No shot is ever refused for its time alone.
+fn emission_us(
+    shot: &Shot,
+    measurement: Option<&ShotMeasurement>,
+    set_aside: bool,
+) -> Result<Option<f64>, Reason> {
+    if set_aside {
+        return Err(Reason::SetAside);
+    }
+    if let Some(mishap) = shot.mishap {
+        return Err(Reason::Bench(mishap));
+    }
+    match (measurement, shot.tabled) {
+        (Some(measured), _) => measured
+            .reason
+            .map_or(Ok(measured.emission_us), |why| Err(Reason::Record(why))),
+        (None, Some(Tabled::Time { emission_us })) => Ok(Some(emission_us)),
+        (None, Some(Tabled::Withstand)) => Ok(None),
+        (None, Some(Tabled::Void)) => Err(Reason::Void),
+        (None, None) => Err(Reason::Bench(Mishap::NoRecord)),
+    }
+}

@@ -1,0 +1,1 @@
+//! The whole type test: every part, judged from a dataset.
