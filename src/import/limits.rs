@@ -1,0 +1,20 @@
+//! How much a file may hold. `docs/files.md` states these.
+
+const MIB: u64 = 1 << 20;
+
+pub(super) const WAVEFORM_BYTES: u64 = 16 * 1024 * MIB;
+/// A pipe has no length to check, so it is read into memory.
+pub(super) const PIPE_BYTES: u64 = 256 * MIB;
+/// Over all the channels of a file.
+pub(super) const SAMPLES: usize = 250_000_000;
+pub(super) const CHANNELS: usize = 1024;
+pub(super) const LINE_BYTES: usize = 64 * 1024;
+
+pub(super) const TABLE_BYTES: u64 = 16 * MIB;
+/// A workbook's parts once unpacked.
+pub(super) const UNPACKED_BYTES: u64 = 256 * MIB;
+pub(super) const TABLE_CELLS: usize = 2_000_000;
+pub(super) const TABLE_COLUMNS: usize = 1024;
+pub(super) const SHOTS: usize = 10_000;
+
+pub(super) const TOML_BYTES: u64 = MIB;

@@ -1,0 +1,75 @@
+//! Waveforms as text: the instruments' CSV styles, and any table of time and values.
+
+mod chunks;
+mod grid;
+mod header;
+mod layout;
+mod rows;
+mod time_axis;
+
+use self::chunks::Chunks;
+use self::layout::{Layout, TimeBase};
+use self::rows::Rows;
+use super::WaveformFile;
+use super::binary::{SAVE_AGAIN, Source};
+use crate::error::{Error, Result};
+use crate::import::WaveformOptions;
+use crate::waveform::{Channel, Samples};
+
+pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<WaveformFile> {
+    let length = source.length();
+    let mut chunks = Chunks::new(source)?;
+    let mut chunk = chunks.next(0)?.unwrap_or_default();
+    let layout = Layout::of(&chunk, options)?;
+    let mut rows = Rows::new(&layout);
+    rows.read(&mut chunk[layout.first_byte..])?;
+    rows.reserve_for(length as f64 / chunks.bytes_read() as f64)?;
+    while let Some(mut chunk) = chunks.next(rows.line())? {
+        rows.read(&mut chunk)?;
+    }
+    let (columns, times) = rows.finish();
+    let count = columns.first().map_or(0, Vec::len);
+    let (t0_s, dt_s) = match layout.time {
+        TimeBase::Column { unit, .. } => {
+            let in_unit = |seconds: f64| seconds / unit.to_seconds(1.0);
+            let (first, step) = times.line(layout.stated_step_s.map(in_unit))?;
+            (unit.to_seconds(first), unit.to_seconds(step))
+        }
+        TimeBase::Counter {
+            start_s, step_s, ..
+        } => {
+            let (first, stride) = times.line(Some(1.0))?;
+            (start_s + first * step_s, stride * step_s)
+        }
+        TimeBase::Stated { start_s, step_s } => (start_s, step_s),
+    };
+    if let Some(promised) = layout.promised_rows {
+        // A record saved at a coarser step has fewer rows, and is whole.
+        let thinning = layout
+            .stated_step_s
+            .map_or(1.0, |stated| (dt_s / stated).round().max(1.0));
+        if (count + 1) as f64 * thinning <= promised {
+            let problem = format!(
+                "the file is cut short: its header promises {promised} samples, and it holds {count}"
+            );
+            return Err(Error::new(problem, SAVE_AGAIN));
+        }
+    }
+    let channels = layout.values.iter().zip(columns).map(|(column, values)| {
+        let mut channel = Channel::new(
+            &column.name,
+            &column.symbol,
+            t0_s,
+            dt_s,
+            Samples::Values(values),
+        )?;
+        if column.factor != 1.0 {
+            channel.scale_by(column.factor);
+        }
+        Ok(channel)
+    });
+    let mut file = WaveformFile::new(layout.format, channels.collect::<Result<_>>()?);
+    file.record.simulated = layout.simulated;
+    file.seconds_assumed = layout.seconds_assumed;
+    Ok(file)
+}

@@ -1,0 +1,155 @@
+//! A small table in memory, from a text file or a workbook.
+
+use std::path::Path;
+
+use super::heading::TimeUnit;
+use super::number::{DecimalMark, Number};
+use super::{decode, delimited, limits, read_bytes, workbook};
+use crate::error::{Error, Result};
+
+#[derive(Debug, Default)]
+pub(super) struct Sheet {
+    /// A workbook's sheets have names, and a text file has none.
+    pub name: Option<String>,
+    pub hidden: bool,
+    /// Commas separate its cells, so a decimal comma would split a number.
+    pub comma_separated: bool,
+    /// Without the empty ones.
+    pub rows: Vec<Row>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Row {
+    /// Its line or row in the file, from 1.
+    pub number: usize,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Cell {
+    pub text: String,
+    pub number: Option<Number>,
+    /// A unit typed after the number.
+    pub unit: Option<TimeUnit>,
+}
+
+pub(super) fn read_sheets(path: &Path, decimal: Option<DecimalMark>) -> Result<Vec<Sheet>> {
+    let bytes = read_bytes(path, limits::TABLE_BYTES)?;
+    parse_sheets(&bytes, decimal).map_err(|error| error.in_file(path))
+}
+
+pub(super) fn parse_sheets(bytes: &[u8], decimal: Option<DecimalMark>) -> Result<Vec<Sheet>> {
+    let sheets = if workbook::is_workbook(bytes) {
+        workbook::read(bytes)?
+    } else {
+        vec![delimited::read(&decode::decode_file(bytes)?, decimal)?]
+    };
+    if sheets.iter().all(|sheet| sheet.rows.is_empty()) {
+        return Err(Error::new("the file is empty", "save or export it again"));
+    }
+    Ok(sheets)
+}
+
+pub(super) fn too_many_cells() -> Error {
+    let (cells, columns) = (limits::TABLE_CELLS, limits::TABLE_COLUMNS);
+    let problem = format!("the table is beyond the limit of {cells} cells or {columns} columns");
+    Error::new(problem, "copy what is needed into a file of its own")
+}
+
+impl Sheet {
+    /// "line" or "row".
+    pub fn row_word(&self) -> &'static str {
+        if self.name.is_some() { "row" } else { "line" }
+    }
+
+    pub fn place(&self, row: &Row) -> String {
+        format!("{} {}", self.row_word(), row.number)
+    }
+
+    /// As [`Self::place`], with the sheet's name.
+    pub fn full_place(&self, row: &Row) -> String {
+        match &self.name {
+            Some(name) => format!("sheet \"{name}\", {}", self.place(row)),
+            None => self.place(row),
+        }
+    }
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &Cell {
+        static EMPTY: Cell = Cell {
+            text: String::new(),
+            number: None,
+            unit: None,
+        };
+        self.cells.get(column).unwrap_or(&EMPTY)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &Cell)> {
+        self.cells
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| !cell.is_empty())
+    }
+
+    /// It starts with `#`, and not as a spreadsheet's error or a shot's number does.
+    pub fn is_comment(&self) -> bool {
+        let rest = self.cell(0).text.strip_prefix('#');
+        rest.is_some_and(|rest| {
+            let is_error = rest.ends_with(['!', '?']) && !rest.contains(' ') || rest == "N/A";
+            let is_numbered = self.cells.len() > 1 && rest.parse::<u32>().is_ok();
+            !is_error && !is_numbered
+        })
+    }
+}
+
+impl Cell {
+    pub fn from_text(text: &str) -> Self {
+        let is_padding = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}');
+        let text = text.trim_matches(is_padding);
+        let with_unit = TimeUnit::split_off(text)
+            .and_then(|(number, unit)| Some((Number::parse(number)?, unit)));
+        Self {
+            text: text.to_owned(),
+            number: with_unit
+                .map(|(number, _)| number)
+                .or_else(|| Number::parse(text)),
+            unit: with_unit.map(|(_, unit)| unit),
+        }
+    }
+
+    pub fn from_number(value: f64) -> Self {
+        Self {
+            text: value.to_string(),
+            number: value.is_finite().then_some(Number::Plain(value)),
+            unit: None,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    pub fn is_text(&self) -> bool {
+        !self.is_empty() && self.number.is_none()
+    }
+
+    pub fn is_digits(&self) -> bool {
+        !self.is_empty() && self.text.bytes().all(|byte| byte.is_ascii_digit())
+    }
+}
+
+/// A, B, … Z, AA, as a spreadsheet names its columns.
+pub(super) fn column_letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    match column / 26 {
+        0 => last.to_string(),
+        higher => format!("{}{last}", column_letters(higher - 1)),
+    }
+}
+
+/// Whether most of these numbers are one more than the last, as shot numbers are.
+pub(super) fn counts_up(numbers: &[f64]) -> bool {
+    let steps = numbers.windows(2).filter(|pair| pair[1] - pair[0] == 1.0);
+    numbers.iter().all(|number| number.fract() == 0.0) && steps.count() * 2 >= numbers.len().max(1)
+}
