@@ -51,7 +51,8 @@ struct ChannelSummary<'a> {
 pub(super) fn run(args: Args) -> Outcome {
     let options = args.waveform.options();
     let mut file = read_waveform_file(&args.file, &options)?;
-    file.narrow(&options).map_err(|error| error.in_file(&args.file))?;
+    file.narrow(&options)
+        .map_err(|error| error.in_file(&args.file))?;
     let contents = Contents {
         format: file.format,
         simulated: file.record.simulated,
@@ -92,7 +93,11 @@ fn summarise(channel: &Channel) -> ChannelSummary<'_> {
 }
 
 fn print_text(contents: &Contents) {
-    let mark = if contents.simulated { ", SIMULATED" } else { "" };
+    let mark = if contents.simulated {
+        ", SIMULATED"
+    } else {
+        ""
+    };
     print_result(format_args!("Format: {}{mark}", contents.format));
     if contents.seconds_assumed {
         print_result("The times have no unit and are taken as seconds; --time-unit gives another.");
@@ -100,12 +105,18 @@ fn print_text(contents: &Contents) {
     for (channel, place) in contents.channels.iter().zip(1..) {
         let unit = excerpt(channel.unit);
         let end_s = channel.t0_s + (channel.samples - 1) as f64 * channel.dt_s;
-        let [step, start, end] = [channel.dt_s, channel.t0_s, end_s].map(|time_s| with_prefix(time_s, "s"));
+        let [step, start, end] =
+            [channel.dt_s, channel.t0_s, end_s].map(|time_s| with_prefix(time_s, "s"));
         let mut values = match channel.min.zip(channel.max) {
-            Some((min, max)) => format!("{} to {}", with_prefix(min, &unit), with_prefix(max, &unit)),
+            Some((min, max)) => {
+                format!("{} to {}", with_prefix(min, &unit), with_prefix(max, &unit))
+            }
             None => "none is finite".to_owned(),
         };
-        for (count, state) in [(channel.missing, "missing"), (channel.over_range, "over range")] {
+        for (count, state) in [
+            (channel.missing, "missing"),
+            (channel.over_range, "over range"),
+        ] {
             if count > 0 {
                 values += &format!("; {count} {state}");
             }
@@ -121,11 +132,24 @@ fn print_text(contents: &Contents) {
 /// Five significant digits, with an SI prefix where the unit takes one.
 fn with_prefix(value: f64, unit: &str) -> String {
     let round = |value: f64| format!("{value:.4e}").parse().unwrap_or(value);
-    let prefixes = [(1e6, "M"), (1e3, "k"), (1.0, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n"), (1e-12, "p")];
-    let fits = |(size, _): &(f64, &str)| matches!(unit, "s" | "V" | "A") && round(value).abs() >= *size;
+    let prefixes = [
+        (1e6, "M"),
+        (1e3, "k"),
+        (1.0, ""),
+        (1e-3, "m"),
+        (1e-6, "µ"),
+        (1e-9, "n"),
+        (1e-12, "p"),
+    ];
+    let fits =
+        |(size, _): &(f64, &str)| matches!(unit, "s" | "V" | "A") && round(value).abs() >= *size;
     let (size, prefix) = prefixes.into_iter().find(fits).unwrap_or((1.0, ""));
     let scaled = round(value / size);
     let is_plain = scaled == 0.0 || (1e-4..1e9).contains(&scaled.abs());
-    let digits = if is_plain { scaled.to_string() } else { format!("{scaled:e}") };
+    let digits = if is_plain {
+        scaled.to_string()
+    } else {
+        format!("{scaled:e}")
+    };
     format!("{digits} {prefix}{unit}").trim_end().to_owned()
 }

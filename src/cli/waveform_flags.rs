@@ -41,7 +41,11 @@ fn ratio(text: &str) -> Result<f64, &'static str> {
 
 fn step_s(text: &str) -> Result<f64, &'static str> {
     let step_s = match TimeUnit::split_off(text) {
-        Some((number, unit)) => number.trim().parse().ok().map(|number| unit.to_seconds(number)),
+        Some((number, unit)) => number
+            .trim()
+            .parse()
+            .ok()
+            .map(|number| unit.to_seconds(number)),
         // A bare 1e-8 can only be seconds, whereas a bare 0.1 could be anything.
         None => text.parse().ok().filter(|seconds| *seconds < 1e-4),
     };
