@@ -1,0 +1,178 @@
+//! A form for the operator. Every view shows it in its own way, and checks it with the same code.
+
+use crate::text::excerpt;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Prompt {
+    pub id: u64,
+    pub title: String,
+    /// Paragraphs, to be wrapped.
+    pub text: Vec<String>,
+    /// With none, Enter acknowledges it.
+    pub fields: Vec<Field>,
+    /// Its answer leads to high voltage.
+    pub energises: bool,
+    /// The simulated operator answers it; a view only shows it.
+    pub answers_itself: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Field {
+    pub label: String,
+    pub kind: FieldKind,
+    /// What the field holds before anything is typed.
+    pub initial: String,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum FieldKind {
+    Number {
+        unit: &'static str,
+        range: [f64; 2],
+    },
+    /// A meter's reading, whose sign does not matter.
+    Magnitude {
+        unit: &'static str,
+        most: f64,
+    },
+    /// This word, typed in full.
+    Word(&'static str),
+    YesNo,
+    /// May be left empty.
+    Text,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Value {
+    Number(f64),
+    Truth(bool),
+    Text(String),
+}
+
+/// Valid values for one prompt. Only [`Prompt::answer`] makes one.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Answer {
+    pub(super) id: u64,
+    pub(super) values: Vec<Value>,
+}
+
+impl Prompt {
+    /// One text for each field. The error is the first wrong field's place, and what is wrong.
+    pub fn answer(&self, typed: &[String]) -> Result<Answer, (usize, String)> {
+        let values = self.fields.iter().enumerate().map(|(index, field)| {
+            let text = typed.get(index).map_or("", String::as_str);
+            field.parse(text).map_err(|problem| (index, problem))
+        });
+        Ok(Answer {
+            id: self.id,
+            values: values.collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+impl Field {
+    pub fn new(label: impl Into<String>, kind: FieldKind) -> Self {
+        Self {
+            label: label.into(),
+            kind,
+            initial: String::new(),
+        }
+    }
+
+    /// A few words on what it takes, to show beside it.
+    pub fn hint(&self) -> String {
+        match &self.kind {
+            FieldKind::Number { unit, .. } | FieldKind::Magnitude { unit, .. } => {
+                (*unit).to_owned()
+            }
+            FieldKind::Word(word) => format!("type {word}"),
+            FieldKind::YesNo => "yes or no".to_owned(),
+            FieldKind::Text => "optional".to_owned(),
+        }
+    }
+
+    pub fn parse(&self, text: &str) -> Result<Value, String> {
+        let text = text.trim();
+        let within = |value: f64, [low, high]: [f64; 2], unit: &str| {
+            ((low..=high)
+                .contains(&value)
+                .then_some(Value::Number(value)))
+            .ok_or_else(|| format!("give a value from {low} to {high} {unit}"))
+        };
+        match self.kind {
+            FieldKind::Number { unit, range } => within(number(text, unit)?, range, unit),
+            FieldKind::Magnitude { unit, most } => {
+                within(number(text, unit)?.abs(), [0.0, most], unit)
+            }
+            FieldKind::Word(word) if text.eq_ignore_ascii_case(word) => Ok(Value::Truth(true)),
+            FieldKind::Word(word) => Err(format!("type {word} in full")),
+            FieldKind::YesNo => match text.to_lowercase().as_str() {
+                "yes" | "oui" => Ok(Value::Truth(true)),
+                "no" | "non" => Ok(Value::Truth(false)),
+                _ => Err("type yes or no in full".to_owned()),
+            },
+            FieldKind::Text => Ok(Value::Text(text.to_owned())),
+        }
+    }
+}
+
+/// With a decimal point or comma, and with or without its unit.
+fn number(text: &str, unit: &str) -> Result<f64, String> {
+    let lower = text.to_lowercase();
+    let bare = lower.strip_suffix(&unit.to_lowercase()).unwrap_or(&lower);
+    let parsed = bare.trim().replace(',', ".").replace('−', "-").parse();
+    match parsed {
+        Ok(value) => Ok(value),
+        Err(_) if text.is_empty() => Err(format!("type a number, in {unit}")),
+        Err(_) => Err(format!("\"{}\" is not a number in {unit}", excerpt(text))),
+    }
+}
+
+impl Answer {
+    /// NaN where that field is no number, which every later check refuses.
+    pub(super) fn number(&self, index: usize) -> f64 {
+        match self.values.get(index) {
+            Some(Value::Number(number)) => *number,
+            _ => f64::NAN,
+        }
+    }
+
+    /// Whether the last field says yes.
+    pub(super) fn is_yes(&self) -> bool {
+        self.values.last() == Some(&Value::Truth(true))
+    }
+
+    /// The last field's text, if any was typed.
+    pub(super) fn text(&self) -> Option<&str> {
+        match self.values.last() {
+            Some(Value::Text(text)) if !text.is_empty() => Some(text),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_read_as_people_type_it() {
+        let (unit, range) = ("m", [0.1, 50.0]);
+        let field = Field::new("H", FieldKind::Number { unit, range });
+        for text in ["2.5", " 2,5 ", "2,500 m", "2.5M"] {
+            assert_eq!(field.parse(text), Ok(Value::Number(2.5)), "{text}");
+        }
+        for text in ["", "2500", "2.5 mm", "nan", "-2.5", "2,5,0"] {
+            assert!(field.parse(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn no_single_key_gives_consent() {
+        for kind in [FieldKind::Word("ENERGISE"), FieldKind::YesNo] {
+            let field = Field::new("", kind);
+            assert!(field.parse("").is_err());
+            assert!((' '..='~').all(|key| field.parse(&key.to_string()).is_err()));
+        }
+    }
+}
