@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Day;
-use super::bounds::within;
+use super::bounds::{within, within_if_given};
 use crate::error::{Error, Result};
 
 /// The profile of a role that the operator plays.
@@ -109,11 +109,93 @@ pub(crate) struct Instrument {
     pub profile: String,
     /// A VISA resource string, a port's name, or `simulated`.
     pub address: Option<String>,
+    /// The instrument is on a GPIB bus, and `address` is that of a Prologix adapter.
+    pub gpib_address: Option<u8>,
+    /// How long a reply may take, in place of the profile's time.
+    pub timeout_s: Option<f64>,
+    /// What differs from the profile's line settings.
+    #[serde(default)]
+    pub serial: SerialLine,
+    /// A supply's highest voltage and current, from its plate.
+    pub rating_kv: Option<f64>,
+    pub rating_ma: Option<f64>,
+    /// Sent to a supply before its output goes on.
+    pub current_limit_ma: Option<f64>,
     #[serde(default)]
     pub equipment: Equipment,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SerialLine {
+    pub baud: Option<u32>,
+    pub data_bits: Option<u8>,
+    pub parity: Option<Parity>,
+    pub stop_bits: Option<u8>,
+    pub flow_control: Option<FlowControl>,
+    /// The level of the DTR line, which powers some adapters.
+    pub dtr: Option<bool>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Parity {
+    None,
+    Even,
+    Odd,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum FlowControl {
+    None,
+    XonXoff,
+    RtsCts,
+}
+
+impl SerialLine {
+    /// These settings, with the gaps filled from `defaults`.
+    pub fn or(self, defaults: Self) -> Self {
+        Self {
+            baud: self.baud.or(defaults.baud),
+            data_bits: self.data_bits.or(defaults.data_bits),
+            parity: self.parity.or(defaults.parity),
+            stop_bits: self.stop_bits.or(defaults.stop_bits),
+            flow_control: self.flow_control.or(defaults.flow_control),
+            dtr: self.dtr.or(defaults.dtr),
+        }
+    }
+
+    pub fn validate(&self, table: &str) -> Result<()> {
+        let key = |name| format!("{table}.serial.{name}");
+        within_if_given(&key("baud"), self.baud, [50.0, 4e6])?;
+        within_if_given(&key("data_bits"), self.data_bits, [5.0, 8.0])?;
+        within_if_given(&key("stop_bits"), self.stop_bits, [1.0, 2.0])
+    }
+}
+
 impl Instrument {
+    pub const TIMEOUT_S: [f64; 2] = [0.02, 120.0];
+
+    pub fn validate(&self, role: Role) -> Result<()> {
+        let key = |name| format!("{}.{name}", role.key());
+        within_if_given(&key("gpib_address"), self.gpib_address, [0.0, 30.0])?;
+        within_if_given(&key("timeout_s"), self.timeout_s, Self::TIMEOUT_S)?;
+        let most_ma = self.rating_ma.unwrap_or(1e5);
+        for (name, value, range) in [
+            ("rating_kv", self.rating_kv, [0.1, 2000.0]),
+            ("rating_ma", self.rating_ma, [0.001, 1e5]),
+            ("current_limit_ma", self.current_limit_ma, [0.001, most_ma]),
+        ] {
+            if value.is_some() && !matches!(role, Role::Charger | Role::DcSupply) {
+                let error = Error::new("only a supply has this setting", "remove it");
+                return Err(error.at(key(name)));
+            }
+            within_if_given(&key(name), value, range)?;
+        }
+        self.serial.validate(role.key())
+    }
+
     pub fn is_manual(&self) -> bool {
         self.profile.eq_ignore_ascii_case(MANUAL)
     }
@@ -252,8 +334,30 @@ impl Rig {
                 return Err(error.at("shunt.channel"));
             }
         }
-        self.instruments()
-            .try_for_each(|(role, instrument)| self.validate_instrument(role, instrument))
+        self.instruments().try_for_each(|(role, instrument)| {
+            instrument.validate(role)?;
+            self.validate_rating(role, instrument)?;
+            self.validate_instrument(role, instrument)
+        })
+    }
+
+    fn validate_rating(&self, role: Role, supply: &Instrument) -> Result<()> {
+        let (key, limit_kv, stages) = match role {
+            Role::Charger => (
+                "max_charge_kv",
+                self.limits.max_charge_kv,
+                self.impulse.stages,
+            ),
+            _ => ("max_dc_kv", self.limits.max_dc_kv, 1),
+        };
+        match supply.rating_kv.map(|rating| rating * f64::from(stages)) {
+            Some(most_kv) if limit_kv > most_kv => Err(Error::new(
+                format!("{limit_kv} kV is more than the {most_kv} kV that the {role} can give"),
+                format!("lower the limit, or correct {}.rating_kv", role.key()),
+            )
+            .at(format!("limits.{key}"))),
+            _ => Ok(()),
+        }
     }
 
     fn validate_instrument(&self, role: Role, instrument: &Instrument) -> Result<()> {

@@ -1,0 +1,89 @@
+//! A climate sensor that gives its reading as one line of text.
+
+use super::error::{InstrumentError, Result};
+use super::profile::{ClimateProfile, Quantity};
+use super::session::Session;
+use super::{ClimateSensor, Identity, SIMULATED_MARK, number};
+use crate::units::Climate;
+
+pub(super) struct LineSensor {
+    pub session: Session,
+    pub profile: ClimateProfile,
+}
+
+impl ClimateSensor for LineSensor {
+    fn identify(&mut self) -> Result<Identity> {
+        if self.session.profile.identity.is_none() {
+            self.read()?;
+        }
+        self.session.identify()
+    }
+
+    fn read(&mut self) -> Result<Climate> {
+        let query = self.profile.ask.as_ref().map(|query| query.text());
+        let line = match query {
+            Some(query) => self.session.ask(query)?,
+            None => self.session.listen()?,
+        };
+        self.session.simulated |= line.contains(SIMULATED_MARK);
+        let climate = parse(&self.profile, &line);
+        let climate =
+            climate.ok_or_else(|| self.session.senseless(query.unwrap_or_default(), &line))?;
+        match climate.implausibility() {
+            Some(reason) => Err(InstrumentError::Implausible(reason)),
+            None => Ok(climate),
+        }
+    }
+}
+
+fn parse(profile: &ClimateProfile, line: &str) -> Option<Climate> {
+    let line = &with_decimal_points(profile, line);
+    let [pressure, temperature, humidity] = profile.quantities().map(|(_, quantity, units)| {
+        let (value, rest) = find(quantity, line)?;
+        let (factor, offset) = quantity.conversion(units, rest)?;
+        Some(value * factor + offset)
+    });
+    Some(Climate {
+        pressure_hpa: pressure?,
+        temperature_c: temperature?,
+        humidity_percent: humidity?,
+    })
+}
+
+/// A comma between digits is a decimal mark, unless commas are all that parts the numbers.
+fn with_decimal_points(profile: &ClimateProfile, line: &str) -> String {
+    let otherwise_parted = line.contains([';', '\t'])
+        || profile.pressure.label.is_some()
+        || line.contains(' ')
+            && !line.contains(", ")
+            && line.split(' ').all(|word| word.matches(',').count() < 2);
+    if line.contains('.') || !otherwise_parted {
+        return line.to_owned();
+    }
+    let digit_at = |index: usize| line.as_bytes().get(index).is_some_and(u8::is_ascii_digit);
+    let mark = |(index, character)| match character {
+        ',' if index > 0 && digit_at(index - 1) && digit_at(index + 1) => '.',
+        other => other,
+    };
+    line.char_indices().map(mark).collect()
+}
+
+/// The quantity's number, and the text after it.
+fn find<'a>(quantity: &Quantity, line: &'a str) -> Option<(f64, &'a str)> {
+    if let Some(label) = quantity.label.as_deref().filter(|label| !label.is_empty()) {
+        let mut places = line.match_indices(label).map(|(at, _)| at);
+        let at = places.find(|&at| !line[..at].ends_with(char::is_alphabetic))?;
+        return number::leading(&line[at + label.len()..]);
+    }
+    // Asterisks stand for a missing value, and would shift every later one.
+    if line.contains("**") {
+        return None;
+    }
+    let mut found = (0.0, line);
+    for _ in 0..quantity.field? {
+        let rest = found.1;
+        let mut starts = rest.match_indices(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+        found = starts.find_map(|(at, _)| number::leading(&rest[at..]))?;
+    }
+    Some(found)
+}

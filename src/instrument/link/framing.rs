@@ -1,0 +1,190 @@
+//! Lines and IEEE 488.2 blocks, over a transport that opens when it is needed.
+
+use std::time::{Duration, Instant};
+
+use super::transport::{Route, Transport};
+use super::{Address, MOST_BLOCK_BYTES};
+use crate::instrument::error::{InstrumentError, Result};
+
+const MOST_LINE_BYTES: usize = 16 * 1024;
+/// Some instruments repeat the query's name before a block.
+const MOST_BYTES_BEFORE_BLOCK: usize = 64;
+/// A busy computer may pass a deadline with the reply already waiting. That is not a timeout.
+const GRACE: Duration = Duration::from_millis(500);
+
+pub(in crate::instrument) struct Link {
+    route: Route,
+    transport: Option<Box<dyn Transport>>,
+    received: Vec<u8>,
+}
+
+impl Link {
+    pub fn new(route: Route) -> Self {
+        Self {
+            route,
+            transport: None,
+            received: Vec::new(),
+        }
+    }
+
+    pub fn deadline(&self) -> Instant {
+        Instant::now() + self.route.timeout
+    }
+
+    pub fn send(&mut self, message: &[u8]) -> Result<()> {
+        self.with_transport(|transport, _| transport.send(message))
+    }
+
+    pub fn invite_reply(&mut self) -> Result<()> {
+        self.with_transport(|transport, _| transport.invite_reply())
+    }
+
+    /// Drops whatever has arrived and was not read.
+    pub fn discard(&mut self) -> Result<()> {
+        self.received.clear();
+        self.with_transport(|transport, _| transport.discard())
+    }
+
+    /// Gives a late reply one more timeout in which to come, and drops it.
+    pub fn wait_out_late_reply(&mut self) -> Result<()> {
+        // A new VICP or VXI-11 connection holds nothing of the old one, and neither does a bus.
+        let streams = matches!(self.route.address, Address::Serial(_) | Address::Socket(_));
+        if !streams || self.route.gpib.is_some() {
+            return Ok(());
+        }
+        let deadline = self.deadline();
+        self.with_transport(|transport, received| {
+            while Instant::now() < deadline {
+                received.clear();
+                match transport.receive(received, deadline) {
+                    Ok(_) | Err(InstrumentError::Timeout { .. }) => {}
+                    Err(lost) => return Err(lost),
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The next line that is not blank, whichever of CR and LF ends it.
+    pub fn read_line(&mut self, deadline: Instant) -> Result<String> {
+        self.with_transport(|transport, received| {
+            loop {
+                drop_leading_blanks(received);
+                if let Some(end) = memchr::memchr2(b'\r', b'\n', received) {
+                    let line = text(&received[..end]);
+                    received.drain(..=end);
+                    return Ok(line);
+                }
+                if received.len() > MOST_LINE_BYTES {
+                    return Err(InstrumentError::unexpected("", &text(received)));
+                }
+                if receive_by(transport, received, deadline)? {
+                    received.push(b'\n');
+                }
+            }
+        })
+    }
+
+    /// The payload of a definite block. Whatever ends the block is left for the next read to skip.
+    pub fn read_block(&mut self) -> Result<Vec<u8>> {
+        let timeout = self.route.timeout;
+        self.with_transport(|transport, received| {
+            let mut deadline = Instant::now() + timeout;
+            let mut ended = false;
+            let (start, length) = loop {
+                drop_leading_blanks(received);
+                if let Some(found) = block_header(received)? {
+                    break found;
+                }
+                ended = receive_by(transport, received, deadline)?;
+            };
+            while received.len() < start + length {
+                if ended {
+                    let problem = format!("a block ends short of its {length} bytes");
+                    return Err(InstrumentError::BadRecord(problem));
+                }
+                let before = received.len();
+                ended = receive_by(transport, received, deadline)?;
+                if received.len() > before {
+                    deadline = Instant::now() + timeout;
+                }
+            }
+            let rest = received.split_off(start + length);
+            let mut block = std::mem::replace(received, rest);
+            block.drain(..start);
+            Ok(block)
+        })
+    }
+
+    fn with_transport<T>(
+        &mut self,
+        operation: impl FnOnce(&mut dyn Transport, &mut Vec<u8>) -> Result<T>,
+    ) -> Result<T> {
+        let outcome = match &mut self.transport {
+            Some(transport) => operation(transport.as_mut(), &mut self.received),
+            closed @ None => self
+                .route
+                .open()
+                .and_then(|opened| operation(closed.insert(opened).as_mut(), &mut self.received)),
+        };
+        if let Err(fault) = &outcome {
+            self.route.tap.note('!', fault.to_string().as_bytes());
+            self.received.clear();
+            // Closing a serial port drops DTR, which resets some controllers.
+            let serial = matches!(self.route.address, Address::Serial(_));
+            if !serial || matches!(fault, InstrumentError::LinkLost) {
+                self.transport = None;
+            }
+        }
+        outcome
+    }
+}
+
+/// As `Transport::receive`, but an instrument that talks without end also runs out of time.
+fn receive_by(
+    transport: &mut dyn Transport,
+    received: &mut Vec<u8>,
+    deadline: Instant,
+) -> Result<bool> {
+    if Instant::now() > deadline + GRACE {
+        return Err(InstrumentError::timeout());
+    }
+    transport.receive(received, deadline)
+}
+
+fn drop_leading_blanks(received: &mut Vec<u8>) {
+    let blank = |byte: &&u8| byte.is_ascii_whitespace() || **byte == 0;
+    received.drain(..received.iter().take_while(blank).count());
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).trim().to_owned()
+}
+
+/// Where the payload starts and its length, once the whole header is there.
+fn block_header(received: &[u8]) -> Result<Option<(usize, usize)>> {
+    let start = &received[..received.len().min(MOST_BYTES_BEFORE_BLOCK)];
+    let senseless = || InstrumentError::unexpected("", &text(start));
+    let hash = match memchr::memchr2(b'#', b'\n', start) {
+        Some(at) if start[at] == b'#' => at,
+        None if start.len() < MOST_BYTES_BEFORE_BLOCK => return Ok(None),
+        _ => return Err(senseless()),
+    };
+    let digits = match received.get(hash + 1) {
+        None => return Ok(None),
+        Some(digit @ b'1'..=b'9') => usize::from(digit - b'0'),
+        // `#0` states no length, and a socket has no other way to mark the end.
+        Some(_) => return Err(senseless()),
+    };
+    let payload = hash + 2 + digits;
+    let Some(count) = received.get(hash + 2..payload) else {
+        return Ok(None);
+    };
+    match text(count).parse() {
+        Ok(length @ 0..=MOST_BLOCK_BYTES) => Ok(Some((payload, length))),
+        Ok(length) => Err(InstrumentError::BadRecord(format!(
+            "a block of {length} bytes is too long: lower the memory depth"
+        ))),
+        Err(_) => Err(senseless()),
+    }
+}

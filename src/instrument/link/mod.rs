@@ -1,0 +1,17 @@
+//! Carrying messages to an instrument and back.
+
+mod address;
+mod framing;
+mod port;
+mod prologix;
+mod transport;
+mod vicp;
+mod vxi11;
+
+pub(crate) use address::{Address, Endpoint};
+pub(super) use framing::Link;
+pub(super) use prologix::Adapter;
+pub(super) use transport::Route;
+
+/// A hundred million samples of 16 bits, and a descriptor.
+const MOST_BLOCK_BYTES: usize = 200_001_000;

@@ -1,0 +1,223 @@
+//! Finding the profiles that a rig names, and checking that they fit it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{CurrentUnit, Profile, VoltageUnit};
+use crate::config::{Instrument, Rig, Role};
+use crate::error::{Error, Result};
+use crate::import;
+use crate::instrument::link::Address;
+use crate::text::excerpt;
+
+const MOST_PROFILE_BYTES: u64 = 1 << 20;
+
+macro_rules! built_in {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../../rigs/profiles/", $name, ".toml")))),*]
+    };
+}
+
+/// Each built-in profile's name and text.
+pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
+    "keysight-infiniivision",
+    "lecroy-maui",
+    "rigol-ds1000z",
+    "rigol-mso5000",
+    "rohde-schwarz-rtb-rtm",
+    "siglent-sds1000x-e",
+    "siglent-sds2000x-plus",
+    "siglent-sds-hd",
+    "tektronix-dpo-mso",
+    "generator-template",
+    "fug-probus-v",
+    "generic-scpi-supply",
+    "heinzinger-pnc",
+    "generic-climate-line",
+    "vaisala-ptu300",
+];
+
+pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
+    let found = BUILT_IN
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name));
+    found.map(|&(_, text)| text).ok_or_else(|| {
+        Error::new(
+            format!("there is no built-in profile \"{}\"", excerpt(name)),
+            "choose one that `deltat rig list` shows, or give the path of a .toml file",
+        )
+    })
+}
+
+impl Profile {
+    pub fn parse(text: &str) -> Result<Self> {
+        let profile: Self = import::parse_toml(text)?;
+        profile.validate()?;
+        Ok(profile)
+    }
+}
+
+/// A rig's profiles, loaded and checked against their roles and addresses. Opens no port.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Profiles {
+    by_role: BTreeMap<Role, Arc<Profile>>,
+    own_files: Vec<(Role, String)>,
+}
+
+impl Profiles {
+    /// A profile given as a path is read from `rig_folder`.
+    pub fn load(rig: &Rig, rig_folder: &Path) -> Result<Self> {
+        let mut profiles = Self::default();
+        for (role, instrument) in rig.instruments() {
+            if !instrument.is_manual() {
+                profiles.add(role, instrument, rig_folder)?;
+            }
+        }
+        profiles.check_circuit(rig)?;
+        check_addresses_differ(rig)?;
+        Ok(profiles)
+    }
+
+    /// `None` for a role that is manual or absent.
+    pub fn get(&self, role: Role) -> Option<&Arc<Profile>> {
+        self.by_role.get(&role)
+    }
+
+    /// The text of each profile that is the user's own file, for the dataset to keep.
+    pub fn own_files(&self) -> Vec<(Role, String)> {
+        self.own_files.clone()
+    }
+
+    /// Whether a rig's `profile` names a file rather than a built-in profile.
+    pub fn is_path(name: &str) -> bool {
+        name.contains(['/', '\\', '.'])
+    }
+
+    pub fn add(&mut self, role: Role, instrument: &Instrument, folder: &Path) -> Result<()> {
+        let at =
+            |name: &'static str| move |error: Error| error.at(format!("{}.{name}", role.key()));
+        let name = instrument.profile.as_str();
+        let profile = if Self::is_path(name) {
+            let path = folder.join(name);
+            let profile: Profile = import::read_toml(&path)?;
+            profile.validate().map_err(|error| error.in_file(&path))?;
+            let bytes = import::read_bytes(&path, MOST_PROFILE_BYTES)?;
+            self.own_files
+                .push((role, encoding_rs::UTF_8.decode(&bytes).0.into_owned()));
+            profile
+        } else {
+            built_in_text(name)
+                .and_then(Profile::parse)
+                .map_err(at("profile"))?
+        };
+        let (kind, wanted) = (profile.kind(), Profile::kind_for(role));
+        if kind != wanted {
+            let problem = format!("\"{}\" is a {kind} profile", excerpt(name));
+            let remedy = format!("choose a {wanted} profile from `deltat rig list`");
+            return Err(at("profile")(Error::new(problem, remedy)));
+        }
+        if !instrument.is_simulated() {
+            let address = address_of(instrument).map_err(at("address"))?;
+            if profile.template && !address.is_local() {
+                return Err(at("profile")(Error::new(
+                    "the profile is an unfilled template: its commands are no real generator's",
+                    "fill in a copy (`deltat rig profile generator-template`) from the manual \
+                     and remove its `template = true`, or set profile = \"manual\"",
+                )));
+            }
+        }
+        check_supply(&profile, instrument).map_err(|(key, error)| at(key)(error))?;
+        self.by_role.insert(role, Arc::new(profile));
+        Ok(())
+    }
+
+    fn check_circuit(&self, rig: &Rig) -> Result<()> {
+        let generator = self
+            .get(Role::Generator)
+            .and_then(|profile| profile.generator.as_ref());
+        if rig.charger.is_none()
+            && generator.is_some_and(|generator| generator.set_voltage.is_empty())
+        {
+            let remedy = "fill in the profile's set_voltage, or add a [charger] to the rig";
+            return Err(
+                Error::new("nothing can charge the generator", remedy).at("generator.profile")
+            );
+        }
+        let digitizer = self
+            .get(Role::Digitizer)
+            .and_then(|profile| profile.digitizer.as_ref());
+        let channels = [
+            1.0,
+            digitizer.map_or(8.0, |digitizer| f64::from(digitizer.channels)),
+        ];
+        crate::config::within("divider.channel", rig.divider.channel, channels)?;
+        let shunt = rig.shunt.as_ref().map(|shunt| shunt.channel);
+        crate::config::within_if_given("shunt.channel", shunt, channels)
+    }
+}
+
+pub(in crate::instrument) fn address_of(instrument: &Instrument) -> Result<Address> {
+    let address = Address::parse(instrument.address.as_deref().unwrap_or_default())?;
+    if instrument.gpib_address.is_some()
+        && !matches!(address, Address::Serial(_) | Address::Socket(_))
+    {
+        return Err(Error::new(
+            "with gpib_address, this must be a Prologix adapter's address",
+            "give its serial port or TCPIP::host::1234::SOCKET, or remove gpib_address",
+        ));
+    }
+    Ok(address)
+}
+
+fn check_supply(
+    profile: &Profile,
+    instrument: &Instrument,
+) -> std::result::Result<(), (&'static str, Error)> {
+    let Some(supply) = &profile.supply else {
+        return Ok(());
+    };
+    let unrated = || {
+        Error::new(
+            "this supply's units depend on its rating",
+            "add it, from the supply's plate",
+        )
+    };
+    let limited = instrument.current_limit_ma.is_some();
+    if supply.voltage_unit == VoltageUnit::ByRating && instrument.rating_kv.is_none() {
+        Err(("rating_kv", unrated()))
+    } else if limited && supply.set_current.is_empty() {
+        let remedy = "set the limit on the supply's panel and remove this line";
+        Err((
+            "current_limit_ma",
+            Error::new("the profile cannot set a current", remedy),
+        ))
+    } else if limited
+        && supply.current_unit == Some(CurrentUnit::ByRating)
+        && instrument.rating_ma.is_none()
+    {
+        Err(("rating_ma", unrated()))
+    } else {
+        Ok(())
+    }
+}
+
+fn check_addresses_differ(rig: &Rig) -> Result<()> {
+    let mut taken: Vec<(Role, Address, Option<u8>)> = Vec::new();
+    for (role, instrument) in rig.instruments() {
+        let Ok(address) = address_of(instrument) else {
+            continue;
+        };
+        let gpib = instrument.gpib_address;
+        let clash = taken.iter().find(|(_, other, other_gpib)| {
+            *other == address && (gpib == *other_gpib || gpib.is_none() || other_gpib.is_none())
+        });
+        if let Some((other, ..)) = clash {
+            let remedy = "give each instrument its own address, or its own gpib_address";
+            let error = Error::new(format!("the {other} has the same address"), remedy);
+            return Err(error.at(format!("{}.address", role.key())));
+        }
+        taken.push((role, address, gpib));
+    }
+    Ok(())
+}

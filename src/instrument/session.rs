@@ -1,0 +1,312 @@
+//! A conversation with one instrument: commands, replies, its error queue, and staying in step.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::error::{InstrumentError, Result};
+use super::link::{Link, Route};
+use super::profile::{Command, ErrorQuery, Flag, Profile, Values};
+use super::{Identity, SIMULATED_MARK, number};
+use crate::clock::Clock;
+
+const MOST_QUEUED_ERRORS: usize = 64;
+/// More lines than this before the awaited one are a stream, not stragglers.
+const MOST_STRAY_LINES: usize = 32;
+
+pub(super) struct Session {
+    link: Link,
+    pub profile: Arc<Profile>,
+    pub clock: Arc<dyn Clock>,
+    /// The reply to the identity query. It also marks a known place in the stream of replies.
+    identity: Option<String>,
+    /// The rig or the instrument itself says so.
+    pub simulated: bool,
+    step: Step,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    InStep,
+    /// A reply may still be on its way.
+    Behind,
+    /// That reply may be the identity itself, which then marks nothing.
+    Lost,
+}
+
+/// The replies of one look at an instrument, so that each query is asked once.
+#[derive(Default)]
+pub(super) struct Replies(Vec<(String, String)>);
+
+impl Session {
+    pub fn new(route: Route, profile: Arc<Profile>, simulated: bool) -> Self {
+        Self {
+            clock: route.tap.clock.clone(),
+            link: Link::new(route),
+            profile,
+            identity: None,
+            simulated,
+            step: Step::InStep,
+        }
+    }
+
+    pub fn identify(&mut self) -> Result<Identity> {
+        let profile = self.profile.clone();
+        let Some(query) = &profile.identity else {
+            return Ok(Identity {
+                text: format!("{} (no identity query)", profile.description),
+                simulated: self.simulated,
+            });
+        };
+        let text = self.ask(query.ask.text())?;
+        if text.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER) {
+            return Err(self.senseless(query.ask.text(), &text));
+        }
+        let upper = text.to_uppercase();
+        let marked = upper.contains(SIMULATED_MARK);
+        if profile.template && !marked {
+            return Err(InstrumentError::UnfilledTemplate);
+        }
+        if let Some(expected) = &query.contains
+            && !upper.contains(&expected.to_uppercase())
+        {
+            self.step = Step::Lost;
+            return Err(InstrumentError::WrongInstrument {
+                identity: text,
+                expected: expected.clone(),
+            });
+        }
+        self.simulated |= marked;
+        self.identity = Some(text.clone());
+        Ok(Identity {
+            text,
+            simulated: self.simulated,
+        })
+    }
+
+    /// Makes sure, once, that the instrument is the one that the profile describes.
+    pub fn recognise(&mut self) -> Result<&str> {
+        if self.identity.is_none() {
+            self.identify()?;
+        }
+        Ok(self.identity.as_deref().unwrap_or_default())
+    }
+
+    /// Sends a command that has no reply.
+    pub fn tell(&mut self, command: &str) -> Result<()> {
+        let link = &self.profile.link;
+        let message = [command.as_bytes(), link.terminator.as_bytes()].concat();
+        let sent = self.link.send(&message);
+        // A simulator needs no pause, and on a virtual clock the pause would race with the command.
+        if link.pause_s > 0.0 && !self.simulated {
+            self.clock.sleep(Duration::from_secs_f64(link.pause_s));
+        }
+        self.checked(command, sent)
+    }
+
+    pub fn ask(&mut self, query: &str) -> Result<String> {
+        self.start_query(query)?;
+        let reply = self.read_reply(query, self.link.deadline());
+        self.checked(query, reply)
+    }
+
+    pub fn ask_block(&mut self, query: &str) -> Result<Vec<u8>> {
+        self.start_query(query)?;
+        let block = self.link.read_block();
+        self.checked(query, block)
+    }
+
+    /// The next whole line from an instrument that talks unasked.
+    pub fn listen(&mut self) -> Result<String> {
+        self.link.discard()?;
+        let _perhaps_partial = self.link.read_line(self.link.deadline())?;
+        self.link.read_line(self.link.deadline())
+    }
+
+    /// Sends a command, and takes its acknowledgement or reply if it has one.
+    pub fn order(&mut self, command: &str) -> Result<()> {
+        match self.profile.link.acknowledge.clone() {
+            _ if command.contains('?') => self.ask(command).map(drop),
+            None => self.tell(command),
+            Some(word) => match self.ask(command)? {
+                reply if reply.eq_ignore_ascii_case(&word) => Ok(()),
+                reply => {
+                    self.step = Step::Behind;
+                    let after = format!("\"{command}\"");
+                    Err(InstrumentError::Refused { after, reply })
+                }
+            },
+        }
+    }
+
+    pub fn order_all(&mut self, commands: &[Command], values: Values) -> Result<()> {
+        commands
+            .iter()
+            .try_for_each(|command| self.order(&command.with(values)))
+    }
+
+    /// For commands that make the bench safe, and so may be repeated: each goes out at once, even
+    /// when replies are in doubt or an earlier command fails.
+    pub fn insist(&mut self, commands: &[String]) -> Result<()> {
+        // Finds a link that closed while idle, so that the commands go to a new one.
+        let _ = self.link.discard();
+        let mut outcome = Ok(());
+        for command in commands {
+            if self.step != Step::InStep {
+                let _ = self.tell(command);
+            }
+            if outcome.is_ok() {
+                outcome = self.order(command);
+            }
+        }
+        outcome
+    }
+
+    /// The reply to `query`, which is asked unless `replies` has it.
+    pub fn reply(&mut self, replies: &mut Replies, query: &str) -> Result<String> {
+        if let Some((_, reply)) = replies.0.iter().find(|(asked, _)| asked == query) {
+            return Ok(reply.clone());
+        }
+        let reply = self.ask(query)?;
+        replies.0.push((query.to_owned(), reply.clone()));
+        Ok(reply)
+    }
+
+    /// As `reply`, and understood by `parse`.
+    pub fn read<T>(
+        &mut self,
+        replies: &mut Replies,
+        query: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Result<T> {
+        let reply = self.reply(replies, query)?;
+        parse(&reply).ok_or_else(|| self.senseless(query, &reply))
+    }
+
+    pub fn flag(&mut self, replies: &mut Replies, flag: &Flag, values: Values) -> Result<bool> {
+        self.read(replies, &flag.ask.with(values), |reply| flag.parse(reply))
+    }
+
+    pub fn optional_flag(
+        &mut self,
+        replies: &mut Replies,
+        flag: &Option<Flag>,
+    ) -> Result<Option<bool>> {
+        flag.as_ref()
+            .map(|flag| self.flag(replies, flag, &[]))
+            .transpose()
+    }
+
+    /// Empties the instrument's error queue, and fails if it held anything.
+    pub fn check_errors(&mut self, after: &str) -> Result<()> {
+        self.take_errors()?.map_or(Ok(()), |reply| {
+            let after = after.to_owned();
+            Err(InstrumentError::Refused { after, reply })
+        })
+    }
+
+    /// Empties the instrument's error queue, and gives the oldest error.
+    pub fn take_errors(&mut self) -> Result<Option<String>> {
+        let mut oldest = None;
+        for query in &self.profile.clone().errors {
+            for _ in 0..MOST_QUEUED_ERRORS {
+                let Some(error) = self.next_error(query)? else {
+                    break;
+                };
+                oldest.get_or_insert(error);
+            }
+        }
+        Ok(oldest)
+    }
+
+    fn next_error(&mut self, query: &ErrorQuery) -> Result<Option<String>> {
+        let ask = query.ask.text();
+        let reply = self.ask(ask)?;
+        let (code, _) = number::leading(&reply).ok_or_else(|| self.senseless(ask, &reply))?;
+        if code as i64 & query.mask.map_or(-1, i64::from) == 0 {
+            return Ok(None);
+        }
+        Ok(Some(match &query.explain {
+            Some(explain) => self.ask(explain.text())?,
+            None if reply.contains(',') => reply,
+            None => format!("{ask} {reply}"),
+        }))
+    }
+
+    /// A reply that cannot be understood may belong to another query.
+    pub fn senseless(&mut self, query: &str, reply: &str) -> InstrumentError {
+        self.fall_behind(query);
+        InstrumentError::unexpected(query, reply)
+    }
+
+    fn checked<T>(&mut self, command: &str, outcome: Result<T>) -> Result<T> {
+        outcome.map_err(|fault| {
+            if !matches!(fault, InstrumentError::CannotOpen { .. }) {
+                self.fall_behind(command);
+            }
+            fault.during(command)
+        })
+    }
+
+    fn fall_behind(&mut self, command: &str) {
+        if self.is_identity_query(command) {
+            self.step = Step::Lost;
+        } else if self.step == Step::InStep {
+            self.step = Step::Behind;
+        }
+    }
+
+    fn is_identity_query(&self, command: &str) -> bool {
+        let query = self.profile.identity.as_ref();
+        query.is_some_and(|query| query.ask.text() == command)
+    }
+
+    fn start_query(&mut self, query: &str) -> Result<()> {
+        if self.step != Step::InStep {
+            self.resynchronise().map_err(|fault| fault.during(query))?;
+        }
+        self.send_query(query)
+    }
+
+    fn send_query(&mut self, query: &str) -> Result<()> {
+        let message = [query.as_bytes(), self.profile.link.terminator.as_bytes()].concat();
+        let link = &mut self.link;
+        let sent = link.discard().and_then(|()| link.send(&message));
+        let sent = sent.and_then(|()| link.invite_reply());
+        self.checked(query, sent)
+    }
+
+    /// Instruments answer in order: once the identity comes back, no older reply is left.
+    fn resynchronise(&mut self) -> Result<()> {
+        let profile = self.profile.clone();
+        let marker = profile.identity.as_ref().zip(self.identity.clone());
+        if self.step == Step::Lost || marker.is_none() {
+            self.link.wait_out_late_reply()?;
+        }
+        if let Some((query, identity)) = marker {
+            self.step = Step::Lost;
+            self.send_query(query.ask.text())?;
+            let deadline = self.link.deadline();
+            while !self.link.read_line(deadline)?.ends_with(&identity) {}
+        }
+        self.step = Step::InStep;
+        Ok(())
+    }
+
+    fn read_reply(&mut self, query: &str, deadline: Instant) -> Result<String> {
+        let settings = &self.profile.link;
+        for _ in 0..MOST_STRAY_LINES {
+            let line = self.link.read_line(deadline)?;
+            let line = line
+                .trim_start_matches(settings.prompt.as_str())
+                .trim_start();
+            // With headers on, LeCroy and Siglent repeat the query's name.
+            let line = line.strip_prefix("*IDN ").unwrap_or(line);
+            let echo = line.is_empty() || line.eq_ignore_ascii_case(query);
+            let late = self.identity.as_deref() == Some(line) && !self.is_identity_query(query);
+            if !(late || settings.echo && echo) {
+                return Ok(line.to_owned());
+            }
+        }
+        Err(InstrumentError::timeout())
+    }
+}

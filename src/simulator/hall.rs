@@ -1,0 +1,117 @@
+//! The simulated hall, as a person or a test sees it.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use jiff::Timestamp;
+
+use super::stations::Stations;
+use crate::units::{Climate, Terminal};
+
+/// The simulated hall, as a person standing at the bench can act on it and see it.
+#[derive(Clone)]
+pub(crate) struct Hall(Arc<Mutex<Stations>>);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct HallState {
+    pub charge_kv: f64,
+    pub dc_kv: f64,
+    pub charging: bool,
+    pub dc_on: bool,
+    pub earthed: bool,
+    pub interlock_closed: bool,
+    /// Fire commands received, whether or not an impulse came of them.
+    pub fire_commands: u32,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct TrueImpulse {
+    pub at: Timestamp,
+    pub terminal: Terminal,
+    pub charge_kv: f64,
+    /// False when the generator fired early, by itself.
+    pub commanded: bool,
+    pub digitizer_ready: bool,
+    /// `None` for a withstand.
+    pub emission_us: Option<f64>,
+}
+
+impl Hall {
+    pub(super) fn new(stations: Stations) -> Self {
+        Self(Arc::new(Mutex::new(stations)))
+    }
+
+    /// Everything in the hall, as it is now.
+    pub(super) fn enter(&self) -> MutexGuard<'_, Stations> {
+        let mut stations = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        stations.world.catch_up();
+        stations
+    }
+
+    pub fn mount(&self, terminal: Terminal, plate_height_m: f64, terminal_height_m: f64) {
+        self.enter()
+            .world
+            .mount(terminal, plate_height_m, terminal_height_m);
+    }
+
+    /// The front panels. Each acts at once; zero switches off and discharges.
+    pub fn set_dc(&self, kv: f64) {
+        self.enter().world.set_dc_at_once(kv);
+    }
+
+    /// An earthed generator takes no charge.
+    pub fn set_charge(&self, total_kv: f64) {
+        let world = &mut self.enter().world;
+        let total_kv = if world.earthed { 0.0 } else { total_kv };
+        world.hold_charge(total_kv > 0.0, total_kv, 0.0);
+    }
+
+    pub fn set_earthed(&self, earthed: bool) {
+        self.enter().world.set_earthed(earthed);
+    }
+
+    pub fn fire(&self) {
+        let world = &mut self.enter().world;
+        world.fire_commands += 1;
+        world.fire();
+    }
+
+    /// An open interlock is reported, and bars energising and firing. It discharges nothing, so
+    /// that making safe is left to the program under test.
+    pub fn set_interlock(&self, closed: bool) {
+        self.enter().world.interlock_closed = closed;
+    }
+
+    pub fn climate(&self) -> Climate {
+        self.enter().world.climate()
+    }
+
+    pub fn state(&self) -> HallState {
+        let world = &self.enter().world;
+        HallState {
+            charge_kv: world.charge_kv(),
+            dc_kv: world.dc_kv(),
+            charging: world.charge.on,
+            dc_on: world.dc.on,
+            earthed: world.earthed,
+            interlock_closed: world.interlock_closed,
+            fire_commands: world.fire_commands,
+        }
+    }
+
+    /// Every discharge of the generator so far.
+    pub fn impulses(&self) -> Vec<TrueImpulse> {
+        self.enter().world.impulses.clone()
+    }
+
+    /// The messages that the instruments have received so far, all counted together.
+    #[cfg(test)]
+    pub fn messages(&self) -> usize {
+        self.enter().faults.messages
+    }
+
+    /// Makes the message with this count, from 0, go wrong, whichever instrument receives it.
+    #[cfg(test)]
+    pub fn inject(&self, at_message: usize, fault: super::Fault) {
+        self.enter().faults.planned.insert(at_message, fault);
+    }
+}

@@ -1,0 +1,229 @@
+//! Simulated digitizers. Each dialect is written apart from its profile, so that each tests the other.
+
+mod keysight;
+mod lecroy;
+mod rigol;
+mod rohde_schwarz;
+mod scope;
+mod siglent;
+mod tektronix;
+
+pub(super) use scope::Scope;
+
+use super::DigitizerLink;
+use super::request::Request;
+use super::stations::Device;
+use super::world::World;
+use scope::Knob;
+
+pub(super) struct Dialect {
+    pub link: DigitizerLink,
+    identity: &'static str,
+    hardware: Hardware,
+    /// Searched in order. Each header is in a manual's notation.
+    commands: &'static [&'static [(&'static str, Action)]],
+}
+
+#[derive(Clone, Copy)]
+struct Hardware {
+    horizontal_divisions: f64,
+    /// Counted in 8-bit codes.
+    codes_per_division: f64,
+    bits: u32,
+    /// The volts per division are not held to the 1-2-5 steps.
+    fine_scale: bool,
+    /// The third step of each decade of the time base.
+    time_step: f64,
+    /// What the offset and the delay are multiplied by to give the middle of the screen.
+    offset_sign: f64,
+    delay_sign: f64,
+    /// The record lengths on offer with so many channels on.
+    depths: fn(usize) -> &'static [usize],
+    /// How long after arming it is blind, besides the time before the trigger.
+    rearming_s: f64,
+    /// Replies repeat the query's name until told not to.
+    headers: bool,
+}
+
+const USUAL_HARDWARE: Hardware = Hardware {
+    horizontal_divisions: 10.0,
+    codes_per_division: 25.0,
+    bits: 8,
+    fine_scale: true,
+    time_step: 5.0,
+    offset_sign: -1.0,
+    delay_sign: 1.0,
+    depths: |_| &[1000, 10_000, 100_000, 1_000_000, 10_000_000],
+    rearming_s: 0.02,
+    headers: false,
+};
+
+/// `None` is an argument that the instrument refuses.
+enum Action {
+    /// A setting of which only these values are simulated.
+    Only(&'static str),
+    /// A number that can be set and asked for.
+    Turn(Knob),
+    Do(fn(&mut Scope, &Request) -> Option<()>),
+    Say(fn(&mut Scope, &Request) -> Option<String>),
+    /// A reply that holds a block, with its own ending.
+    Send(fn(&mut Scope, &Request) -> Option<Vec<u8>>),
+}
+
+const COMMON: &[(&str, Action)] = &[
+    (
+        "*IDN",
+        Action::Say(|scope, _| Some(scope.dialect.identity.into())),
+    ),
+    ("*OPC", Action::Say(|_, _| Some("1".into()))),
+    (
+        "*CLS",
+        Action::Do(|scope, _| {
+            scope.errors.clear();
+            Some(())
+        }),
+    ),
+];
+
+pub(super) fn dialect(profile: &str) -> Option<&'static Dialect> {
+    Some(match profile {
+        "keysight-infiniivision" => &keysight::INFINIIVISION,
+        "lecroy-maui" => &lecroy::MAUI,
+        "rigol-ds1000z" => &rigol::DS1000Z,
+        "rigol-mso5000" => &rigol::MSO5000,
+        "rohde-schwarz-rtb-rtm" => &rohde_schwarz::RTB,
+        "siglent-sds1000x-e" => &siglent::SDS1000X_E,
+        "siglent-sds2000x-plus" => &siglent::SDS2000X_PLUS,
+        "siglent-sds-hd" => &siglent::SDS_HD,
+        "tektronix-dpo-mso" => &tektronix::DPO4000,
+        _ => return None,
+    })
+}
+
+/// The remote interface of the hall's digitizer.
+pub(super) struct Remote;
+
+impl Device for Remote {
+    fn answer(&mut self, world: &mut World, message: &str) -> Vec<u8> {
+        let scope = &mut world.scope;
+        let mut replies: Vec<u8> = Vec::new();
+        for request in message.split(';').map(Request::parse) {
+            match obey(scope, &request) {
+                Ok(reply) if reply.is_empty() => {}
+                Ok(reply) => {
+                    if let Some(ending) = replies.last_mut() {
+                        *ending = b';';
+                    }
+                    replies.extend(reply);
+                }
+                Err(error) if scope.errors.len() < 16 => scope.errors.push_back(error),
+                Err(_) => {}
+            }
+        }
+        replies
+    }
+}
+
+fn obey(scope: &mut Scope, request: &Request) -> Result<Vec<u8>, &'static str> {
+    let fits = |action: &Action| match action {
+        Action::Turn(_) => true,
+        Action::Only(_) | Action::Do(_) => !request.is_query,
+        Action::Say(_) | Action::Send(_) => request.is_query,
+    };
+    let mut known = scope
+        .dialect
+        .commands
+        .iter()
+        .copied()
+        .flatten()
+        .chain(COMMON);
+    let found = known.find(|(header, action)| fits(action) && request.has_header(header));
+    let (_, action) = found.ok_or("-113,\"Undefined header\"")?;
+    let headers = scope.headers && !request.header.starts_with('*');
+    let line = |text: String| match headers {
+        true => format!("{} {text}\n", request.header.to_uppercase()).into_bytes(),
+        false => (text + "\n").into_bytes(),
+    };
+    let reply = match action {
+        Action::Only(words) => request.says(words).then(Vec::new),
+        Action::Turn(knob) if request.is_query => scope
+            .read(*knob, request)
+            .map(|value| line(format!("{value:.6E}"))),
+        Action::Turn(knob) => scope.turn(*knob, request).map(|()| Vec::new()),
+        Action::Do(act) => act(scope, request).map(|()| Vec::new()),
+        Action::Say(say) => say(scope, request).map(line),
+        Action::Send(send) => send(scope, request),
+    };
+    reply.ok_or("-222,\"Data out of range\"")
+}
+
+/// The actions that several dialects share under different names.
+impl Action {
+    const SWITCH: Self =
+        Self::Do(|scope, request| put(&mut scope.input(request.suffix)?.on, request.switch()));
+    const SOURCE: Self =
+        Self::Do(|scope, request| put(&mut scope.trigger_source, channel_in(request.argument)));
+    const SELECT: Self =
+        Self::Do(|scope, request| put(&mut scope.selected, channel_in(request.argument)));
+    const SLOPE: Self =
+        Self::Do(|scope, request| put(&mut scope.falling, request.either("NEGative", "POSitive")));
+    const HEADERS: Self = Self::Do(|scope, request| {
+        put(
+            &mut scope.headers,
+            request.either("ON|1|SHORT|LONG", "OFF|0"),
+        )
+    });
+    const WIDTH: Self =
+        Self::Do(|scope, request| put(&mut scope.words, request.either("WORD|2", "BYTE|1")));
+    const BYTE_ORDER: Self = Self::Do(|scope, request| {
+        put(
+            &mut scope.low_byte_first,
+            request.either("LSBFirst|LO", "MSBFirst|HI"),
+        )
+    });
+    const STOP: Self = Self::Do(|scope, _| scope.stop());
+    const RUN: Self = Self::Do(|scope, _| scope.run(false));
+    const SINGLE: Self = Self::Do(|scope, _| scope.run(true));
+    const NEXT_ERROR: Self =
+        Self::Say(|scope, _| Some(scope.errors.pop_front().unwrap_or("+0,\"No error\"").into()));
+    /// A register that holds a code for the last error, and clears when read.
+    const ERROR_REGISTER: Self =
+        Self::Say(|scope, _| Some(scope.errors.drain(..).count().min(1).to_string()));
+}
+
+fn put<T>(setting: &mut T, value: Option<T>) -> Option<()> {
+    value.map(|value| *setting = value)
+}
+
+/// `CH2`, `C2`, `CHAN2` or `CHANnel2`.
+fn channel_in(word: &str) -> Option<usize> {
+    let number = word.chars().last()?.to_digit(10)? as usize;
+    (super::request::is_word("C#|CH#|CHANnel#", word) && (1..=4).contains(&number))
+        .then_some(number)
+}
+
+fn count_in(request: &Request) -> Option<usize> {
+    let text = request
+        .argument
+        .to_ascii_uppercase()
+        .replace('K', "E3")
+        .replace('M', "E6");
+    text.parse()
+        .ok()
+        .filter(|count| (0.0..1e10).contains(count))
+        .map(|count: f64| count.round() as usize)
+}
+
+fn block(before: &str, payload: &[u8], after: &str) -> Vec<u8> {
+    let header = format!("{before}#9{:09}", payload.len());
+    [header.as_bytes(), payload, after.as_bytes()].concat()
+}
+
+/// A WAVEDESC with these bytes at these offsets.
+fn wavedesc(fields: &[(usize, &[u8])]) -> Vec<u8> {
+    let mut descriptor = vec![0; 346];
+    for (offset, bytes) in [(0, &b"WAVEDESC"[..])].iter().chain(fields) {
+        descriptor[*offset..][..bytes.len()].copy_from_slice(bytes);
+    }
+    descriptor
+}

@@ -1,0 +1,142 @@
+use super::*;
+use crate::instrument::InstrumentError;
+use crate::simulator::Fault;
+use crate::waveform::{fit_full_wave, measure_shot};
+
+fn lab_with(profile: &str, link: Option<DigitizerLink>) -> Lab {
+    let mut rig = rig();
+    rig.digitizer.profile = profile.to_owned();
+    Lab::with(&rig, link, Path::new(""), 0)
+}
+
+/// A full wave of 700 kV, then a shot that breaks down.
+fn captures_known_waves(mut lab: Lab) {
+    assert!(lab.instruments.digitizer.identify().unwrap().simulated);
+    let set = lab
+        .instruments
+        .digitizer
+        .configure(&acquisition(700.0, 5e-3))
+        .unwrap();
+    let (emission_us, record) = lab.shoot(700.0);
+    assert!(emission_us.is_none() && record.simulated);
+    let voltage = &record.channels()[0];
+    assert!(
+        (voltage.t0_s() + set.before_trigger_s).abs() < 1e-6,
+        "{set:?} {}",
+        voltage.t0_s()
+    );
+    assert!((voltage.time_s(voltage.len()) - set.after_trigger_s).abs() < 1e-6);
+    let wave = fit_full_wave(voltage).unwrap();
+    assert!((wave.crest_v + 14.0).abs() < 0.03, "{wave:?}");
+    assert!(wave.baseline_v.abs() < 0.11, "{wave:?}");
+    assert!(
+        (wave.shape.time_to_crest_us() - 250.0).abs() < 3.0,
+        "{wave:?}"
+    );
+    // The front takes 9.4 µs to reach the trigger's 15 %.
+    assert!((wave.origin_s + 9.4e-6).abs() < 0.7e-6, "{wave:?}");
+
+    lab.instruments
+        .digitizer
+        .configure(&acquisition(1100.0, 1e-3))
+        .unwrap();
+    let (emission_us, record) = lab.shoot(1100.0);
+    let measured_us = measure_shot(&record.channels()[0]).emission_us.unwrap();
+    assert!(
+        (measured_us - emission_us.unwrap()).abs() < 0.5,
+        "{measured_us} {emission_us:?}"
+    );
+    let current = &record.channels()[1];
+    assert!(current.value(0).abs() < 0.4 && current.values().any(|amperes| amperes > 9.9));
+}
+
+macro_rules! each_captures_known_waves {
+    ($($test:ident: $profile:literal $(over $link:ident)?,)*) => {$(
+        #[test]
+        fn $test() {
+            captures_known_waves(lab_with($profile, None$(.or(Some(DigitizerLink::$link)))?));
+        }
+    )*};
+}
+
+each_captures_known_waves! {
+    keysight: "keysight-infiniivision",
+    lecroy_over_vicp: "lecroy-maui",
+    rigol_ds1000z: "rigol-ds1000z",
+    rigol_mso5000: "rigol-mso5000",
+    rohde_schwarz: "rohde-schwarz-rtb-rtm",
+    siglent_older: "siglent-sds1000x-e",
+    siglent_newer: "siglent-sds2000x-plus",
+    siglent_hd: "siglent-sds-hd",
+    tektronix: "tektronix-dpo-mso",
+    tektronix_over_vxi11: "tektronix-dpo-mso" over Vxi11,
+}
+
+#[test]
+fn instruments_share_a_prologix_adapter() {
+    let mut rig = rig();
+    rig.digitizer.gpib_address = Some(7);
+    rig.dc_supply.gpib_address = Some(12);
+    let mut lab = Lab::new(&rig);
+    let served = lab.bench.served_rig();
+    assert_eq!(served.digitizer.address, served.dc_supply.address);
+    let supply = lab.instruments.dc_supply.as_mut().unwrap();
+    assert!(supply.identify().unwrap().text.contains("supply"));
+    captures_known_waves(lab);
+}
+
+#[test]
+fn every_link_recovers_from_every_passing_fault() {
+    for link in [
+        DigitizerLink::Socket,
+        DigitizerLink::Vicp,
+        DigitizerLink::Vxi11,
+    ] {
+        let mut rig = rig();
+        rig.digitizer.timeout_s = Some(0.3);
+        let mut lab = Lab::with(&rig, Some(link), Path::new(""), 0);
+        let digitizer = &mut lab.instruments.digitizer;
+        digitizer.arm().unwrap();
+        lab.clock.sleep(Duration::from_secs(1));
+        for fault in [Fault::ReplyLost, Fault::Garbled, Fault::HangUp] {
+            lab.hall.inject(lab.hall.messages(), fault);
+            assert!(digitizer.trigger().is_err(), "{link:?} {fault:?}");
+            assert_eq!(
+                digitizer.trigger().unwrap(),
+                Trigger::Ready,
+                "{link:?} {fault:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_range_beyond_the_digitizer_is_refused() {
+    let mut lab = Lab::new(&rig());
+    let refusal = lab
+        .instruments
+        .digitizer
+        .configure(&acquisition(5000.0, 1e-3));
+    assert!(matches!(
+        refusal,
+        Err(InstrumentError::NotSet {
+            setting: "range",
+            ..
+        })
+    ));
+}
+
+#[test]
+fn an_impulse_before_the_digitizer_is_ready_is_missed() {
+    let mut lab = lab_with("lecroy-maui", None);
+    lab.instruments.digitizer.arm().unwrap();
+    // Its register already says "armed".
+    assert_eq!(
+        lab.instruments.digitizer.trigger().unwrap(),
+        Trigger::NotReady
+    );
+    lab.fire_by_hand(1000.0);
+    assert!(!lab.hall.impulses()[0].digitizer_ready);
+    lab.wait(2.0);
+    assert_eq!(lab.instruments.digitizer.trigger().unwrap(), Trigger::Ready);
+}
