@@ -1,6 +1,8 @@
 //! Other people's files: waveforms, tables and TOML, as they really save them.
 
 mod channel;
+#[cfg(test)]
+mod damage;
 mod decode;
 mod delimited;
 mod file;

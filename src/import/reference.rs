@@ -144,3 +144,40 @@ fn columns(above: &[Row], body: &[&Row]) -> Result<(usize, usize, Option<TimeUni
         unit(time).or(TimeUnit::ALL.into_iter().find(fits)),
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::sheet::parse_sheets;
+
+    fn read(text: &str) -> Result<Vec<(f64, f64)>> {
+        points(&parse_sheets(text.as_bytes(), Some(DecimalMark::Point))?[0])
+    }
+
+    #[test]
+    fn the_unit_and_the_columns_come_from_the_headings() {
+        for text in [
+            "time_us,field\n0,0\n100,0.5\n650,1\n",
+            "Figure C.5\nE/Emax;Temps (ms)\n0;0\n\n0,5;0,1\n1;0,65\n",
+            "n\tt\tE\n\ts\t\n1\t0\t0\n2\t1e-4\t0.5\n3\t6.5e-4\t1\n",
+            "0 0\n100 0.5\n650 1\n",
+        ] {
+            assert_eq!(
+                read(text).unwrap(),
+                [(0.0, 0.0), (100.0, 0.5), (650.0, 1.0)],
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_faulty_row_is_named() {
+        for text in [
+            "t_us,e\n0,0\n100,half\n650,1\n",
+            "t_us,e\n0,0\n100,0,5\n650,1\n",
+            "t_us,e\n100,0.5\n50,0.2\n",
+        ] {
+            assert_eq!(read(text).unwrap_err().place(), Some("line 3"), "{text}");
+        }
+    }
+}

@@ -280,7 +280,10 @@ impl<'a> Block<'a> {
             Holds::OtherQuantity
         } else if has_unit || names_time {
             Holds::Times
-        } else if text.name_counter() || column.heading == "#" || counts_up(&numbers) {
+        } else if text.name_counter()
+            || column.heading == "#"
+            || counts_up(&numbers) && (column.terminal.is_none() || numbers[0] <= 1.0)
+        {
             Holds::ShotNumbers
         } else if column.terminal.is_some() {
             Holds::Times

@@ -2,6 +2,7 @@
 
 mod block;
 mod choice;
+mod margins;
 mod reading;
 mod remarks;
 mod scale;

@@ -118,7 +118,7 @@ impl Grid {
             }
         }
         let mut best: Option<(usize, Self)> = None;
-        for separator in [b',', b';', b'\t', b'|', SPACES] {
+        for separator in [b';', b'\t', b'|', b',', SPACES] {
             if separator == b',' || lines.iter().any(|(_, line)| line.contains(&separator)) {
                 let (score, grid) = Self::split(&lines, separator);
                 if score > best.as_ref().map_or(0, |(best, _)| *best) {
@@ -173,7 +173,15 @@ impl Grid {
                 && line.content(0) == Content::Text
                 && !label.starts_with(char::is_numeric)
                 && labels.insert(label.replace(char::is_numeric, ""));
-            if !is_setting {
+            // Cutting "0,5;1,5" at its commas leaves the piece "5;1".
+            let is_piece = |text: &String| {
+                text.contains([';', '\t', '|', ' '])
+                    && Number::parse(text).is_none()
+                    && text
+                        .bytes()
+                        .all(|byte| b"0123456789+-eE;\t| ".contains(&byte))
+            };
+            if !(is_setting || separator == b',' && line.texts.iter().any(is_piece)) {
                 *patterns.entry(values_of(line)).or_default() += 1;
             }
         }
@@ -282,7 +290,11 @@ impl Grid {
             |text: &String| text.len() > 1 && text.starts_with('0') && !text.contains(['e', 'E']);
         let is_split = |line: &Line| match headed_width {
             Some(width) => line.width() > width && line.content(line.width() - 1).is_value(),
-            None => line.texts.iter().skip(1).any(is_fraction),
+            None => {
+                let has_exponent = |column| line.text(column).contains(['e', 'E']);
+                line.texts.iter().skip(1).any(is_fraction)
+                    || line.width() == 4 && has_exponent(1) && !has_exponent(0) && !has_exponent(2)
+            }
         };
         let found = self.lines[self.first..].iter().position(is_split);
         match found.filter(|_| self.has_only_whole_numbers()) {
