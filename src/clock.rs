@@ -12,6 +12,11 @@ pub(crate) trait Clock: Send + Sync {
 
     fn sleep(&self, duration: Duration);
 
+    /// How often the bench is looked at while a test waits.
+    fn poll_period(&self) -> Duration {
+        Duration::from_millis(200)
+    }
+
     fn seconds_since(&self, earlier: Timestamp) -> f64 {
         self.now().duration_since(earlier).as_secs_f64()
     }
@@ -71,6 +76,14 @@ impl VirtualClock {
 impl Clock for VirtualClock {
     fn now(&self) -> Timestamp {
         *self.time()
+    }
+
+    /// A tenth of a real second, so that an abort is as prompt at any speed.
+    fn poll_period(&self) -> Duration {
+        match self.speed.load(Ordering::Relaxed) {
+            speed @ 1..40 => Duration::from_millis(100) * speed,
+            _ => Duration::from_secs(4),
+        }
     }
 
     fn sleep(&self, duration: Duration) {

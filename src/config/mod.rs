@@ -18,5 +18,5 @@ pub(crate) use parties::{Laboratory, Organisation, ReportHeading, Sample};
 pub(crate) use plan::{Plan, Settings, U100Settings};
 pub(crate) use recorded::Recorded;
 pub(crate) use rig::{Equipment, Instrument, Limits, Rig, Role, Scenario, Simulation};
-pub(crate) use wave_times::WaveTimes;
 pub(crate) use rig::{FlowControl, Parity, SerialLine};
+pub(crate) use wave_times::WaveTimes;

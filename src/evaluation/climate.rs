@@ -15,7 +15,9 @@ pub(crate) struct ClimateRow {
     pub round: usize,
     /// Absent where there is no reading to compare it with.
     pub drift: Option<ClimateDrift>,
-    /// It was taken between the two series, and U100 was measured again after it.
+    /// Taken from the SRAT's end up to the ESEAT's first shot, where the standard's remedy applies.
+    pub between_series: bool,
+    /// It is beyond the table, and a new U100 answered it.
     pub remedied: bool,
 }
 
@@ -29,13 +31,15 @@ impl ClimateRow {
                 .find(|opening| opening.moment == Moment::U100 && opening.round == reading.round);
             let drift =
                 at_u100.map(|opening| ClimateDrift::between(opening.climate, reading.climate));
+            let between_series = is_between_series(history, reading);
             Self {
+                between_series,
                 reading: reading.fact,
                 at: Some(reading.at),
                 round: reading.round,
                 drift,
                 remedied: drift.is_some_and(|drift| !drift.is_within_table())
-                    && is_between_series(history, reading)
+                    && between_series
                     && history.u100s.iter().any(|u100| u100.round > reading.round),
             }
         });
@@ -65,6 +69,7 @@ impl ClimateRow {
             at: None,
             round: 0,
             drift: (recorded.srat.start).map(|first| ClimateDrift::between(first, reading.climate)),
+            between_series: false,
             remedied: false,
         });
         rows.collect()
@@ -75,7 +80,6 @@ impl ClimateRow {
     }
 }
 
-/// From the SRAT's end reading up to the ESEAT's first shot: where the standard's remedy applies.
 fn is_between_series(history: &History, reading: &Logged<ClimateReading>) -> bool {
     let srat_ended =
         (history.climates.iter()).any(|end| end.moment == Moment::End && end.line <= reading.line);

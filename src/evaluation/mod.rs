@@ -8,6 +8,7 @@ mod result;
 mod rounds;
 mod series;
 mod shots;
+mod tables;
 #[cfg(test)]
 mod tests;
 pub(crate) mod type_test;
@@ -21,4 +22,5 @@ pub use result::{Evaluation, evaluate};
 pub(crate) use rounds::Round;
 pub(crate) use series::{MeasuringWave, SeriesResult};
 pub(crate) use shots::{Reason, ShotRow};
+pub(crate) use tables::{evaluate_tables, table_shot};
 pub(crate) use warnings::Warning;

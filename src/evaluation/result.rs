@@ -14,9 +14,7 @@ use crate::dataset::{
 };
 use crate::error::Error;
 use crate::units::Terminal;
-
-const DETECTION_UNCERTAINTY_US: f64 = 0.05;
-const WAVE_FIT_UNCERTAINTY: f64 = 0.005;
+use crate::waveform::{DETECTION_UNCERTAINTY_US, WAVE_FIT_UNCERTAINTY};
 
 /// The emission test's result, with everything that led to it.
 #[derive(Debug, Clone, PartialEq)]
