@@ -31,7 +31,7 @@ pub(super) fn is_clipped(survey: &Survey) -> bool {
     };
     let start_us = survey.blocks[start].time_us;
     let ahead_us = (flat_us / 2.0).min(front.length_us / 2.0);
-    front.height(start_us + ahead_us) - front.height(start_us) > 2.0 * grain.step + 0.005
+    front.height(start_us + ahead_us) - front.height(start_us) > 2.5 * grain.step + 0.005
 }
 
 /// Whether blocks that are high on the wave are over range for longer than a spike.

@@ -5,8 +5,12 @@ use std::f64::consts::TAU;
 
 use super::regression::{Regression, dot};
 
-/// What a first-order lag adds to a ramp of slope one that starts at the corner.
-pub(super) fn foot(elapsed_us: f64, lag_us: f64) -> f64 {
+/// What a first-order lag adds to a ramp of slope one that starts at the corner. Without a lag,
+/// only the averaging over a bin rounds the corner.
+pub(super) fn foot(elapsed_us: f64, lag_us: f64, bin_us: f64) -> f64 {
+    if lag_us == 0.0 && elapsed_us.abs() < bin_us / 2.0 {
+        return (bin_us / 2.0 - elapsed_us.abs()).powi(2) / (2.0 * bin_us);
+    }
     if elapsed_us <= -lag_us || elapsed_us >= 12.0 * lag_us {
         return 0.0;
     }
@@ -19,22 +23,25 @@ pub(super) fn best_lag(
     elapsed_us: &[f64],
     slope_per_us: f64,
     present_us: f64,
+    bin_us: f64,
 ) -> (f64, f64) {
     let longest_us = elapsed_us.last().map_or(0.0, |last| last / 8.0);
     let candidates: Vec<f64> = if present_us > 0.0 {
         let factors = [0.8, 0.9, 0.96, 0.99, 1.01, 1.04, 1.1, 1.25, 1.5];
         factors.iter().map(|factor| factor * present_us).collect()
     } else {
-        (0..11).map(|step| 0.1 * 1.5_f64.powi(step)).collect()
+        (0..8).map(|step| 0.15 * 1.6_f64.powi(step)).collect()
     };
     let gain = |lag_us: f64| {
-        let change = |&time: &f64| slope_per_us * (foot(time, lag_us) - foot(time, present_us));
+        let change = |&time: &f64| {
+            slope_per_us * (foot(time, lag_us, bin_us) - foot(time, present_us, bin_us))
+        };
         let change = fit.unexplained(elapsed_us.iter().map(change));
         2.0 * dot(&change, fit.residuals()) - dot(&change, &change)
     };
     candidates
         .into_iter()
-        .filter(|&lag_us| lag_us <= longest_us)
+        .filter(|lag_us| (bin_us / 2.0..=longest_us).contains(lag_us))
         .map(|lag_us| (lag_us, gain(lag_us)))
         .fold((present_us, 0.0), |a, b| if b.1 > a.1 { b } else { a })
 }

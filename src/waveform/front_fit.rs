@@ -19,6 +19,7 @@ pub(super) struct FrontFit {
     /// It starts at the corner, where it meets the baseline.
     curve: Curve,
     terms: usize,
+    bin_us: f64,
     /// At the corner.
     pub slope_per_us: f64,
     /// The time constant that rounds the foot. The true origin is this much before the corner.
@@ -37,17 +38,18 @@ struct Trial {
 
 // Gains in χ² that noise alone seldom reaches.
 const MISFIT_GAIN: f64 = 10.0;
-const LAG_GAIN: f64 = 12.0;
+const LAG_GAIN: f64 = 18.0;
 const OSCILLATION_GAIN: f64 = 28.0;
 
 const FEWEST_POINTS: usize = 6;
 
 impl FrontFit {
     /// `curve` spans the longest stretch to try, from a first guess of the corner.
-    pub fn best(points: &[Point], curve: Curve, slope_per_us: f64) -> Option<Self> {
+    pub fn best(points: &[Point], curve: Curve, slope_per_us: f64, bin_us: f64) -> Option<Self> {
         let first = Self {
             curve,
             terms: curve.terms_needed(),
+            bin_us,
             slope_per_us,
             lag_us: 0.0,
             oscillation: None,
@@ -99,6 +101,8 @@ impl FrontFit {
             let variance = regression.variance_of(&curve.terms(corner_us)[..self.terms]);
             self.uncertainty_us =
                 (variance * regression.excess_variance()).sqrt() / self.slope_per_us;
+            // The same points stay in, so that one fit's χ² can be compared with another's.
+            self.curve.length_us -= corner_us - curve.start_us;
             self.curve.start_us = corner_us;
             let mut is_settled = (corner_us - curve.start_us).abs() < 0.02;
             if let Some(oscillation) = &mut self.oscillation {
@@ -139,9 +143,9 @@ impl FrontFit {
                 false => [0.0; 4],
             })
             .collect();
-        let sharpened = points
-            .iter()
-            .map(|point| point.height - self.slope_per_us * foot(elapsed(point), self.lag_us));
+        let sharpened = points.iter().map(|point| {
+            point.height - self.slope_per_us * foot(elapsed(point), self.lag_us, self.bin_us)
+        });
         let weights = points.iter().map(|point| point.weight).collect();
         let mut regression = Regression::new(sharpened, weights);
         for term in 0..self.terms {
@@ -180,8 +184,13 @@ impl Trial {
             let from = latest.as_ref().unwrap_or(self);
             let mut fit = from.fit.clone();
             let elapsed_us = from.elapsed_us(points);
-            let (lag_us, gain) =
-                best_lag(&from.flexible, &elapsed_us, fit.slope_per_us, fit.lag_us);
+            let (lag_us, gain) = best_lag(
+                &from.flexible,
+                &elapsed_us,
+                fit.slope_per_us,
+                fit.lag_us,
+                fit.bin_us,
+            );
             if gain
                 < if latest.is_some() {
                     0.2
@@ -194,7 +203,28 @@ impl Trial {
             fit.lag_us = lag_us;
             latest = Some(fit.refit(points)?);
         }
-        latest.filter(|rounded| rounded.gain_over(self) > LAG_GAIN)
+        latest.filter(|rounded| {
+            rounded.gain_over(self) > LAG_GAIN
+                && rounded.foot_is_seen(points, self.fit.curve.start_us)
+        })
+    }
+
+    /// Interference starts at the corner, and can pass for the later half of a foot. Only a true
+    /// foot starts before it.
+    fn foot_is_seen(&self, points: &[Point], sharp_corner_us: f64) -> bool {
+        let fit = &self.fit;
+        let (mut early_gain, mut is_disturbed) = (0.0, false);
+        for (point, elapsed_us) in points.iter().zip(self.elapsed_us(points)) {
+            let bin_end_us = point.time_us + fit.bin_us / 2.0;
+            if bin_end_us < sharp_corner_us.min(fit.curve.start_us) && point.weight > 0.0 {
+                let foot = fit.slope_per_us * foot(elapsed_us, fit.lag_us, fit.bin_us);
+                early_gain += point.weight.powi(2) * foot * (2.0 * point.height - foot);
+            }
+            let is_near = (-fit.lag_us..2.0 * fit.lag_us).contains(&elapsed_us);
+            is_disturbed |= is_near && point.weight == 0.0;
+        }
+        let suspect = is_disturbed || fit.oscillation.is_some();
+        early_gain / self.flexible.excess_variance() > LAG_GAIN / if suspect { 2.0 } else { 6.0 }
     }
 
     fn with_oscillation(&self, points: &[Point]) -> Option<Self> {

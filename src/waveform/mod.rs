@@ -6,6 +6,7 @@
 mod bins;
 mod clipping;
 mod collapse;
+mod corner;
 mod current;
 mod curve;
 mod disturbance;

@@ -31,13 +31,25 @@ const FRONT_BINS: f64 = 256.0;
 
 /// `end_us` is where the impulse collapses or the record ends.
 pub(super) fn find_origin(survey: &Survey, end_us: f64) -> Result<Origin, Unusable> {
+    // A record that falls further than it rose did not start from rest.
+    let began_earlier = survey.heights[survey.heights.len() - 1] < -1.0;
+    fit_origin(survey, end_us).map_err(|reason| match reason {
+        Unusable::Indistinct if began_earlier => Unusable::OriginOutside,
+        _ => reason,
+    })
+}
+
+fn fit_origin(survey: &Survey, end_us: f64) -> Result<Origin, Unusable> {
     let sketch = sketch_front(survey, end_us)?;
     let mut corner_us = sketch.time_at_us(0.0).ok_or(Unusable::Indistinct)?;
     let mut baseline = baseline_before(survey, corner_us, sketch.length_us)?;
     // If the record starts on the front, each round moves the origin nearer to its start.
     for _ in 0..3 {
         let crossing = sketch.time_at_us(baseline.height);
-        corner_us = crossing.ok_or(Unusable::Indistinct)?;
+        let crossing_us = crossing.ok_or(Unusable::Indistinct)?;
+        if (std::mem::replace(&mut corner_us, crossing_us) - crossing_us).abs() < 0.25 {
+            break;
+        }
         baseline = baseline_before(survey, corner_us, sketch.length_us)?;
     }
 
@@ -53,8 +65,10 @@ pub(super) fn find_origin(survey: &Survey, end_us: f64) -> Result<Origin, Unusab
         point.height -= baseline.height;
     }
     let curve = Curve::over(corner_us, corner_us + length_us, sketch.rate_per_us);
+    // The length over which an evenly weighted bin would round a corner as much as these do.
+    let bin_us = ((width as f64).powi(2) - 1.0).sqrt() * bins::step_us(survey.channel);
     let has_gaps = bins.iter().any(|bin| bin.count == 0);
-    let front = FrontFit::best(&points, curve, slope).ok_or(if has_gaps {
+    let front = FrontFit::best(&points, curve, slope, bin_us).ok_or(if has_gaps {
         Unusable::MissingSamples
     } else {
         Unusable::Indistinct
@@ -118,7 +132,9 @@ fn baseline_before(survey: &Survey, origin_us: f64, front_us: f64) -> Result<Bas
     }
     let grain = survey.grain;
     let centre = median(present.iter().map(|block| block.mean));
-    let is_flat = present.iter().all(|b| b.min == centre && b.max == centre);
+    let is_flat = present
+        .iter()
+        .all(|b| b.min == present[0].max && b.max == b.min);
     let length_us = present.len() as f64 * survey.block_us;
     let independent = (length_us * 10.0).min((present.len() * samples) as f64);
     if is_flat && grain.noise > grain.step && grain.forbids_flat_run(independent) {
@@ -160,7 +176,7 @@ pub(super) fn clean_points(survey: &Survey, bins: &[Bin], slope_per_us: f64) -> 
         noise = noise.max(grain.noise * (grain.step / climb).max(1.0).sqrt());
     }
     let usual_range = median(bins.iter().map(|bin| bin.max - bin.min));
-    let range_limit = (2.0 * usual_range).max(8.0 * grain.noise) + 2.0 * climb + grain.step;
+    let range_limit = (2.0 * usual_range).max(6.5 * grain.noise) + 1.2 * climb;
 
     let mut hit: Vec<bool> = bins
         .iter()
@@ -168,6 +184,10 @@ pub(super) fn clean_points(survey: &Survey, bins: &[Bin], slope_per_us: f64) -> 
         .collect();
     for (first, _) in bends.iter().enumerate().filter(|(_, b)| **b > bend_limit) {
         hit[first..first + 3].fill(true);
+    }
+    // A burst dies away, and its tail is too small to see.
+    for index in (1..hit.len()).rev() {
+        hit[index] |= hit[index - 1];
     }
     bins.iter()
         .zip(hit)

@@ -139,7 +139,8 @@ impl ShotMeasurement {
 
         let noise_us = origin.noise_us.hypot(collapse.uncertainty_us);
         let uncertainty_us = noise_us.hypot(origin.rounding_us);
-        let is_sure = noise_us <= step_us(voltage).max(MOST_NOISE_US)
+        let is_sure = (noise_us <= step_us(voltage).max(MOST_NOISE_US)
+            || survey.grain.is_staircase())
             && uncertainty_us <= MOST_UNCERTAINTY_US
             && collapse.time_us > origin.time_us;
         if !is_sure {
@@ -198,7 +199,7 @@ fn withstand(survey: &Survey, origin_us: f64, noise_us: f64) -> Result<ShotStatu
     line.add(late.iter().map(|_| 1.0));
     line.add((0..late.len()).map(|block| block as f64 / late.len() as f64));
     let is_falling = line.coefficients(2)[1] < -1e-3;
-    if is_falling || mean(late) < 0.98 - 3.0 * survey.grain.noise {
+    if is_falling || late[late.len() - 1] < 0.98 - 3.0 * survey.grain.noise {
         Ok(ShotStatus::Withstand)
     } else {
         Err(Unusable::EndsEarly)

@@ -1,0 +1,256 @@
+//! Full waves, ΔT from a whole campaign's records, and the coverage of its interval.
+
+use super::circuit::{Circuit, Flaws};
+use super::finding::{Errors, Section, Subject};
+use super::kinds::{burst, creep, full_wave, mixture, ordinary, oscillation};
+use super::synthetic::{Dice, Recording};
+use crate::annex_c::{Efficiency, FULL_WAVE_SHARE, Reference, SHOTS, Series, Statistics};
+use crate::waveform::{FullWave, WAVE_FIT_UNCERTAINTY, WaveShape, fit_full_wave, measure_shot};
+
+const MOST_DELTA_T_ERROR_US: f64 = 0.3;
+/// The SRAT's and the ESEAT's mean and σ, as shares of the time to crest. ΔT is about 50 µs.
+const TERMINALS: [(f64, f64); 2] = [(0.50, 0.07), (0.42, 0.04)];
+
+/// A generator and its divider.
+pub(super) struct Bench {
+    wave: Circuit,
+    response_us: f64,
+}
+
+type NamedBench = (&'static str, fn(&mut Dice) -> Bench);
+
+fn bench(crest_us: f64, half_us: f64, flaws: Flaws) -> Bench {
+    Bench {
+        wave: Circuit::new(crest_us, half_us, flaws),
+        response_us: 0.0,
+    }
+}
+
+pub(super) const BENCHES: &[NamedBench] = &[
+    ("250/2500 wave", |_| bench(250.0, 2500.0, Flaws::default())),
+    ("inductance, oscillation and divider", |dice| {
+        let flaws = Flaws {
+            inductance_us: dice.spread(0.01, 0.3),
+            creep: creep(dice),
+            oscillation: oscillation(dice),
+        };
+        Bench {
+            response_us: dice.within(0.02, 0.1),
+            ..bench(250.0, 2500.0, flaws)
+        }
+    }),
+    ("100/2500 wave", |_| bench(100.0, 2500.0, Flaws::default())),
+    ("1000/4000 wave", |_| {
+        bench(1000.0, 4000.0, Flaws::default())
+    }),
+    ("series inductance, L/R to 3 µs", |dice| {
+        bench(
+            250.0,
+            2500.0,
+            Flaws {
+                inductance_us: dice.spread(0.05, 3.0),
+                ..Flaws::default()
+            },
+        )
+    }),
+    ("oscillation on the front", |dice| {
+        bench(
+            250.0,
+            2500.0,
+            Flaws {
+                oscillation: oscillation(dice),
+                ..Flaws::default()
+            },
+        )
+    }),
+    ("divider creep to 4 %", |dice| {
+        bench(
+            250.0,
+            2500.0,
+            Flaws {
+                creep: creep(dice),
+                ..Flaws::default()
+            },
+        )
+    }),
+];
+
+impl Bench {
+    fn recording(&self, dice: &mut Dice) -> Recording {
+        Recording {
+            wave: self.wave.clone(),
+            response_us: self.response_us,
+            ..ordinary(dice)
+        }
+    }
+
+    /// The fit, and the true crest in volts. The digitizer keeps the range set for the series, so
+    /// the wave takes only about 70 of its steps.
+    fn full_wave(&self, dice: &mut Dice) -> Option<(FullWave, f64)> {
+        let mut recording = self.recording(dice);
+        full_wave(&mut recording);
+        burst(&mut recording, dice);
+        recording.range = recording.range.map(|limit| limit / FULL_WAVE_SHARE);
+        recording.noise /= FULL_WAVE_SHARE;
+        let wave = fit_full_wave(&recording.channel(dice)).ok()?;
+        Some((wave, recording.crest_v))
+    }
+
+    fn true_means_us(&self) -> [f64; 2] {
+        TERMINALS.map(|(mean, _)| mean * self.wave.crest_us)
+    }
+
+    /// `lag` draws a number of mean zero and standard deviation one.
+    fn times_us(&self, dice: &mut Dice, lag: fn(&mut Dice) -> f64) -> [Vec<f64>; 2] {
+        TERMINALS.map(|(mean, sigma)| {
+            let times = (0..SHOTS).map(|_| (mean + sigma * lag(dice)) * self.wave.crest_us);
+            times.collect()
+        })
+    }
+
+    /// On the assumed reference wave, without any of the program's own arithmetic.
+    fn true_delta_t_us(&self, means_us: [f64; 2]) -> f64 {
+        let reference = Circuit::ideal(650.0, 6500.0);
+        let [srat, eseat] = means_us.map(|mean| reference.time_on_front_us(self.wave.smooth(mean)));
+        srat - eseat
+    }
+}
+
+fn statistics([srat, eseat]: &[Vec<f64>; 2]) -> Option<[Statistics; 2]> {
+    Some([Statistics::of(srat)?, Statistics::of(eseat)?])
+}
+
+fn evaluate(statistics: [Statistics; 2], wave: &WaveShape) -> Option<Efficiency> {
+    let series = statistics.map(|statistics| Series { statistics, wave });
+    Efficiency::of(series, &Reference::Assumed.wave().ok()?).ok()
+}
+
+pub(super) fn full_waves(cases: usize) -> Section {
+    let findings = BENCHES.iter().flat_map(|&(name, draw)| {
+        let subject = Subject::new(name, cases);
+        let ratios = subject.run(|dice| {
+            let bench = draw(dice);
+            bench
+                .full_wave(dice)
+                .map_or([f64::NAN; 3], |(fit, crest_v)| {
+                    [
+                        fit.shape.time_to_crest_us() / bench.wave.crest_us,
+                        fit.shape.time_to_half_us() / bench.wave.half_us(),
+                        fit.crest_v / crest_v,
+                    ]
+                })
+        });
+        let figures = [
+            ("time to crest", 2.0),
+            ("time to half", 1.0),
+            ("crest", 0.5),
+        ];
+        figures
+            .into_iter()
+            .enumerate()
+            .map(move |(place, (figure, most))| {
+                let errors = Errors(
+                    ratios
+                        .iter()
+                        .map(|ratio| 100.0 * (ratio[place] - 1.0))
+                        .collect(),
+                );
+                subject.at_most(figure, errors.largest(), most, "%")
+            })
+    });
+    Section {
+        title: "Full wave at 10 MS/s and 8 bits: largest error",
+        findings: findings.collect(),
+    }
+}
+
+pub(super) fn wave_fit(cases: usize) -> Section {
+    let findings = BENCHES.iter().map(|&(name, draw)| {
+        let subject = Subject::new(name, cases);
+        let errors = subject.run(|dice| {
+            let bench = draw(dice);
+            let means_us = bench.true_means_us();
+            let found_us = bench.full_wave(dice).and_then(|(fit, _)| {
+                let reference = Reference::Assumed.wave().ok()?;
+                let [srat, eseat] =
+                    means_us.map(|mean| reference.time_on_front_us(fit.shape.value(mean)));
+                Some(srat - eseat)
+            });
+            100.0 * (found_us.unwrap_or(f64::NAN) / bench.true_delta_t_us(means_us) - 1.0)
+        });
+        let found = Errors(errors).root_mean_square();
+        subject.at_most("rms error in ΔT", found, 100.0 * WAVE_FIT_UNCERTAINTY, "%")
+    });
+    Section {
+        title: "The budget's term for the wave fit",
+        findings: findings.collect(),
+    }
+}
+
+pub(super) fn delta_t(cases: usize, benches: &[NamedBench]) -> Section {
+    let findings = benches.iter().map(|&(name, draw)| {
+        let subject = Subject::new(name, cases);
+        let errors = subject.run(|dice| campaign_error_us(&draw(dice), dice).unwrap_or(f64::NAN));
+        subject.at_most(
+            "largest error",
+            Errors(errors).largest(),
+            MOST_DELTA_T_ERROR_US,
+            "µs",
+        )
+    });
+    Section {
+        title: "ΔT from 100 shots and a full wave, against the true times and wave",
+        findings: findings.collect(),
+    }
+}
+
+fn campaign_error_us(bench: &Bench, dice: &mut Dice) -> Option<f64> {
+    let (wave, _) = bench.full_wave(dice)?;
+    let true_times_us = bench.times_us(dice, Dice::normal);
+    let mut measure = |&emission_us: &f64| {
+        let mut shot = bench.recording(dice);
+        (shot.emission_us, shot.window_us.end) = (Some(emission_us), emission_us + 40.0);
+        mixture(&mut shot, dice);
+        measure_shot(&shot.channel(dice)).emission_us
+    };
+    let [srat, eseat] = true_times_us
+        .each_ref()
+        .map(|times| times.iter().map(&mut measure).collect::<Option<Vec<f64>>>());
+    let found_us = [srat?, eseat?];
+    let true_means_us = statistics(&true_times_us)?.map(|series| series.mean_us);
+    let found = evaluate(statistics(&found_us)?, &wave.shape)?;
+    Some(found.delta_t_us - bench.true_delta_t_us(true_means_us))
+}
+
+/// A gamma distribution of shape four, whose long tail is on the late side, as a time lag's is.
+fn skewed(dice: &mut Dice) -> f64 {
+    let waits = (0..4).map(|_| -(1.0 - dice.within(0.0, 1.0)).ln());
+    (waits.sum::<f64>() - 4.0) / 2.0
+}
+
+pub(super) fn coverage(cases: usize) -> Section {
+    let bench = bench(250.0, 2500.0, Flaws::default());
+    let truth_us = bench.true_delta_t_us(bench.true_means_us());
+    let waves = Subject::new("coverage", 50).run(|dice| bench.full_wave(dice));
+    let cover = |name, lag: fn(&mut Dice) -> f64| {
+        let subject = Subject::new(name, cases);
+        let intervals = subject.run(|dice| {
+            let (wave, _) = waves[dice.within(0.0, waves.len() as f64) as usize].as_ref()?;
+            let found = evaluate(statistics(&bench.times_us(dice, lag))?, &wave.shape)?;
+            Some(found.interval_95_us)
+        });
+        let hits = intervals
+            .iter()
+            .flatten()
+            .filter(|[low, high]| (*low..=*high).contains(&truth_us));
+        let percent = 100.0 * hits.count() as f64 / cases as f64;
+        subject.between("covers the true ΔT", percent, [93.5, 96.5], "%")
+    };
+    Section {
+        title: "The 95 % interval, over simulated campaigns",
+        findings: vec![
+            cover("normal times", Dice::normal),
+            cover("skewed times", skewed),
+        ],
+    }
+}

@@ -1,0 +1,409 @@
+//! The kinds of record that a laboratory meets, each drawn afresh for every case.
+
+use super::circuit::{Circuit, Flaws, Swing};
+use super::synthetic::{Dice, Fall, Recording};
+use crate::waveform::{ShotStatus, Unusable};
+
+/// A change to the ordinary shot.
+type Change = fn(&mut Recording, &mut Dice);
+
+pub(super) struct Kind {
+    pub name: &'static str,
+    change: Change,
+}
+
+const fn kind(name: &'static str, change: Change) -> Kind {
+    Kind { name, change }
+}
+
+impl Kind {
+    pub fn draw(&self, dice: &mut Dice) -> Recording {
+        let mut shot = ordinary(dice);
+        (self.change)(&mut shot, dice);
+        shot
+    }
+}
+
+/// A 250/2500 µs wave at 10 MS/s and 8 bits, with noise of half a step. The range leaves room for
+/// ringing, so the crest takes only about 100 of the 256 steps.
+pub(super) fn ordinary(dice: &mut Dice) -> Recording {
+    let emission_us = dice.within(80.0, 200.0);
+    let reach = dice.within(1.15, 1.3);
+    Recording {
+        wave: Circuit::ideal(250.0, 2500.0),
+        crest_v: dice.sign() * dice.spread(1.0, 2e6),
+        offset: dice.within(0.0, 0.07),
+        emission_us: Some(emission_us),
+        fall: Fall::Exponential {
+            time_us: dice.spread(0.1, 0.8),
+        },
+        sag: None,
+        response_us: 0.0,
+        burst: None,
+        spikes: Vec::new(),
+        missing_us: None,
+        window_us: -dice.within(40.0, 100.0)..emission_us + 40.0,
+        megasamples: 10.0,
+        bits: 8,
+        range: [-reach, reach],
+        noise: reach / 256.0,
+        as_volts: dice.chance(0.5),
+    }
+}
+
+fn emit_at(shot: &mut Recording, emission_us: f64) {
+    shot.emission_us = Some(emission_us);
+    shot.window_us.end = emission_us + 40.0;
+}
+
+fn emission_us(shot: &Recording) -> f64 {
+    shot.emission_us.unwrap_or(shot.window_us.end)
+}
+
+fn front(shot: &mut Recording, dice: &mut Dice, crest_us: f64) {
+    shot.wave = Circuit::ideal(crest_us, dice.within(4.0 * crest_us, 4000.0).max(1500.0));
+    emit_at(shot, crest_us * dice.within(0.35, 0.8));
+    shot.window_us.start *= (crest_us / 250.0).max(1.0);
+}
+
+pub(super) fn bits(shot: &mut Recording, bits: i32, noise_steps: f64) {
+    shot.bits = bits;
+    shot.noise = noise_steps * shot.step();
+}
+
+fn noiseless(shot: &mut Recording, _: &mut Dice) {
+    // Without noise nothing shows where the baseline lies within a step, so put it on one.
+    (shot.noise, shot.offset) = (0.0, 0.0);
+}
+
+pub(super) fn burst(shot: &mut Recording, dice: &mut Dice) {
+    shot.burst = Some(Swing {
+        amplitude: dice.sign() * dice.spread(0.05, 0.6),
+        megahertz: dice.spread(0.7, 4.5),
+        decay_us: dice.spread(0.3, 2.0),
+    });
+}
+
+fn spikes(shot: &mut Recording, dice: &mut Dice) {
+    let (start_us, end_us) = (shot.window_us.start, emission_us(shot));
+    // Some fall just before the origin and the collapse, where they do most harm.
+    let spans = [
+        (start_us, 0.0),
+        (-3.0, 3.0),
+        (0.0, end_us),
+        (0.0, end_us),
+        (end_us - 4.0, end_us),
+    ];
+    for (from_us, to_us) in spans {
+        let spike = (
+            dice.within(from_us, to_us),
+            dice.sign() * dice.spread(0.1, 1.5),
+        );
+        shot.spikes.push(spike);
+    }
+}
+
+pub(super) fn sag(shot: &mut Recording, dice: &mut Dice) {
+    let longest_us = (0.4 * emission_us(shot)).min(30.0);
+    shot.sag = Some((dice.within(0.01, 0.08), dice.within(0.2, 1.0) * longest_us));
+}
+
+fn slow_collapse(shot: &mut Recording, dice: &mut Dice) {
+    shot.fall = Fall::Exponential {
+        time_us: dice.within(2.0, 8.0),
+    };
+}
+
+pub(super) fn ringing(shot: &mut Recording, dice: &mut Dice) {
+    shot.fall = Fall::Ringing {
+        megahertz: dice.spread(0.2, 3.0),
+        decay_us: dice.spread(1.5, 10.0),
+    };
+}
+
+pub(super) fn oscillation(dice: &mut Dice) -> Option<Swing> {
+    Some(Swing {
+        amplitude: dice.sign() * dice.within(0.005, 0.03),
+        megahertz: dice.spread(0.08, 0.8),
+        decay_us: dice.within(4.0, 20.0),
+    })
+}
+
+pub(super) fn creep(dice: &mut Dice) -> Option<(f64, f64)> {
+    Some((
+        dice.sign() * dice.within(0.01, 0.04),
+        dice.spread(20.0, 200.0),
+    ))
+}
+
+fn flawed(shot: &mut Recording, flaws: Flaws) {
+    shot.wave = Circuit::new(250.0, 2500.0, flaws);
+}
+
+fn inductance(shot: &mut Recording, inductance_us: f64) {
+    flawed(
+        shot,
+        Flaws {
+            inductance_us,
+            ..Flaws::default()
+        },
+    );
+}
+
+/// Each fault, at even odds.
+pub(super) fn mixture(shot: &mut Recording, dice: &mut Dice) {
+    for change in [burst, spikes, sag, slow_collapse, ringing] {
+        if dice.chance(0.5) {
+            change(shot, dice);
+        }
+    }
+}
+
+/// Good shots at 10 MS/s and 8 bits, to which the accuracy targets apply.
+pub(super) const TARGETED: &[Kind] = &[
+    kind("ordinary shot", |_, _| {}),
+    kind("100 µs front", |shot, dice| front(shot, dice, 100.0)),
+    kind("500 µs front", |shot, dice| front(shot, dice, 500.0)),
+    kind("1000 µs front", |shot, dice| front(shot, dice, 1000.0)),
+    kind("early collapse", |shot, dice| {
+        emit_at(shot, dice.within(25.0, 60.0))
+    }),
+    kind("collapse after the crest", |shot, dice| {
+        emit_at(shot, dice.spread(250.0, 1500.0))
+    }),
+    kind("firing burst", burst),
+    kind("spikes", spikes),
+    kind("sag before the collapse", sag),
+    kind("slow collapse", slow_collapse),
+    kind("collapse that gathers speed", |shot, dice| {
+        shot.fall = Fall::Arc {
+            time_us: dice.spread(0.1, 2.0),
+        };
+    }),
+    kind("ringing", ringing),
+    kind("clipped ringing", |shot, dice| {
+        ringing(shot, dice);
+        shot.range[0] = -0.15;
+        bits(shot, 8, 0.5);
+    }),
+    kind("all of these mixed", mixture),
+    kind("no noise", noiseless),
+    kind("short pre-trigger", |shot, dice| {
+        shot.window_us.start = -dice.within(5.0, 15.0)
+    }),
+    kind("long pre-trigger", |shot, dice| {
+        shot.window_us.start = -dice.spread(500.0, 10_000.0)
+    }),
+    kind("collapse at the record's end", |shot, dice| {
+        shot.window_us.end = emission_us(shot) + dice.within(0.8, 4.0);
+    }),
+    kind("samples missing on the front", |shot, dice| {
+        let from_us = dice.within(-10.0, emission_us(shot) - 10.0);
+        shot.missing_us = Some(from_us..from_us + dice.within(0.1, 5.0));
+    }),
+    kind("series inductance, L/R to 0.05 µs", |shot, dice| {
+        inductance(shot, dice.within(0.005, 0.05))
+    }),
+    kind("oscillation on the front", |shot, dice| {
+        flawed(
+            shot,
+            Flaws {
+                oscillation: oscillation(dice),
+                ..Flaws::default()
+            },
+        );
+    }),
+    kind("divider response to 0.1 µs", |shot, dice| {
+        shot.response_us = dice.within(0.02, 0.1)
+    }),
+    kind("divider creep to 4 %", |shot, dice| {
+        flawed(
+            shot,
+            Flaws {
+                creep: creep(dice),
+                ..Flaws::default()
+            },
+        );
+    }),
+];
+
+fn rate(shot: &mut Recording, dice: &mut Dice, megasamples: f64) {
+    shot.megasamples = megasamples;
+    mixture(shot, dice);
+}
+
+/// Good shots on other digitizers and benches, each with the error in µs that 99 % stay within.
+pub(super) const SWEPT: &[(Kind, f64)] = &[
+    (
+        kind("1 MS/s, mixed faults", |shot, dice| rate(shot, dice, 1.0)),
+        2.0,
+    ),
+    (
+        kind("2 MS/s, mixed faults", |shot, dice| rate(shot, dice, 2.0)),
+        1.0,
+    ),
+    (
+        kind("5 MS/s, mixed faults", |shot, dice| rate(shot, dice, 5.0)),
+        0.4,
+    ),
+    (
+        kind("100 MS/s, mixed faults", |shot, dice| {
+            rate(shot, dice, 100.0)
+        }),
+        0.3,
+    ),
+    (
+        kind("1000 MS/s, mixed faults", |shot, dice| {
+            rate(shot, dice, 1000.0)
+        }),
+        0.3,
+    ),
+    (
+        kind("12 bits, mixed faults", |shot, dice| {
+            bits(shot, 12, 3.0);
+            mixture(shot, dice);
+        }),
+        0.3,
+    ),
+    (
+        kind("14 bits, no noise, mixed faults", |shot, dice| {
+            bits(shot, 14, 0.0);
+            mixture(shot, dice);
+        }),
+        0.3,
+    ),
+    (
+        kind("8 bits, no noise, mixed faults", |shot, dice| {
+            noiseless(shot, dice);
+            mixture(shot, dice);
+        }),
+        0.3,
+    ),
+    (
+        kind("6 bits, no noise, past the crest", |shot, dice| {
+            noiseless(shot, dice);
+            shot.bits = 6;
+            emit_at(shot, dice.within(150.0, 600.0));
+        }),
+        1.0,
+    ),
+    (
+        kind("noise of 0.2 steps", |shot, _| bits(shot, 8, 0.2)),
+        0.4,
+    ),
+    (kind("noise of 2 steps", |shot, _| bits(shot, 8, 2.0)), 0.8),
+    (
+        kind("L/R of 0.05 to 1 µs", |shot, dice| {
+            inductance(shot, dice.spread(0.05, 1.0))
+        }),
+        1.2,
+    ),
+    (
+        kind("L/R of 1 to 3 µs", |shot, dice| {
+            inductance(shot, dice.within(1.0, 3.0))
+        }),
+        1.2,
+    ),
+    (
+        kind("L/R of 0.05 to 3 µs, 12 bits", |shot, dice| {
+            bits(shot, 12, 3.0);
+            inductance(shot, dice.spread(0.05, 3.0));
+        }),
+        0.6,
+    ),
+];
+
+/// The gap holds, and the record reaches half value.
+pub(super) fn full_wave(shot: &mut Recording) {
+    shot.emission_us = None;
+    shot.window_us.end = 1.15 * shot.wave.half_us();
+}
+
+fn clipped(shot: &mut Recording, dice: &mut Dice) {
+    shot.range[1] = shot.wave.smooth(emission_us(shot)) * dice.within(0.6, 0.93);
+}
+
+/// Records that must give no time, and what each must be called.
+pub(super) const TIMELESS: &[(Kind, ShotStatus, Option<Unusable>)] = {
+    use ShotStatus::{Unusable as Bad, Withstand};
+    &[
+        (
+            kind("withstand", |shot, dice| {
+                shot.emission_us = None;
+                shot.window_us.end = dice.spread(350.0, 6000.0);
+                shot.megasamples = 2.0;
+                burst(shot, dice);
+                spikes(shot, dice);
+            }),
+            Withstand,
+            None,
+        ),
+        (
+            kind("withstand with a flat, noiseless crest", |shot, dice| {
+                let crest_us = dice.spread(100.0, 1000.0);
+                front(shot, dice, crest_us);
+                full_wave(shot);
+                noiseless(shot, dice);
+                (shot.bits, shot.megasamples) = (dice.within(6.0, 11.0) as i32, 2.0);
+            }),
+            Withstand,
+            None,
+        ),
+        (
+            kind("clipped front", |shot, dice| {
+                clipped(shot, dice);
+                mixture(shot, dice);
+            }),
+            Bad,
+            Some(Unusable::Clipped),
+        ),
+        (
+            kind("clipped front without noise", |shot, dice| {
+                clipped(shot, dice);
+                noiseless(shot, dice);
+            }),
+            Bad,
+            Some(Unusable::Clipped),
+        ),
+        (
+            kind("clipped baseline", |shot, dice| {
+                shot.range[0] = shot.offset + dice.within(0.03, 0.2);
+                bits(shot, 12, 5.0);
+            }),
+            Bad,
+            Some(Unusable::Clipped),
+        ),
+        (
+            kind("origin before the record", |shot, dice| {
+                shot.window_us.start = dice.spread(0.1, emission_us(shot) - 15.0);
+            }),
+            Bad,
+            Some(Unusable::OriginOutside),
+        ),
+        (
+            kind("record that ends on the front", |shot, dice| {
+                shot.window_us.end = emission_us(shot) * dice.within(0.5, 0.99);
+            }),
+            Bad,
+            Some(Unusable::EndsEarly),
+        ),
+        (
+            kind("samples missing at the collapse", |shot, dice| {
+                let at_us = emission_us(shot);
+                shot.missing_us =
+                    Some(at_us - dice.spread(1.0, 20.0)..at_us + dice.spread(1.0, 20.0));
+            }),
+            Bad,
+            Some(Unusable::MissingSamples),
+        ),
+        (
+            kind("false trigger", |shot, dice| {
+                shot.window_us = -dice.within(300.0, 600.0)..-10.0;
+                spikes(shot, dice);
+                bits(shot, 8, dice.spread(0.1, 5.0));
+            }),
+            Bad,
+            Some(Unusable::NoImpulse),
+        ),
+    ]
+};

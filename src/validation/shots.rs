@@ -1,0 +1,100 @@
+//! The emission time and the status of single shots.
+
+use super::finding::{Errors, Section, Subject};
+use super::kinds::{Kind, SWEPT, TARGETED, TIMELESS};
+use crate::waveform::{DETECTION_UNCERTAINTY_US, measure_shot};
+
+const MOST_BIAS_US: f64 = 0.05;
+pub(super) const MOST_ERROR_US: f64 = 0.3;
+
+pub(super) fn errors_us(kind: &Kind, cases: usize) -> (Subject, Errors) {
+    let subject = Subject::new(kind.name, cases);
+    let errors = subject.run(|dice| {
+        let shot = kind.draw(dice);
+        let found_us = measure_shot(&shot.channel(dice)).emission_us;
+        found_us
+            .zip(shot.emission_us)
+            .map_or(f64::NAN, |(found, truth)| found - truth)
+    });
+    (subject, Errors(errors))
+}
+
+pub(super) fn spot_checks() -> Section {
+    let targeted = TARGETED.iter().map(|kind| (kind, MOST_ERROR_US, 8));
+    let swept = SWEPT.iter().map(|(kind, most_us)| (kind, *most_us, 2));
+    let findings = targeted.chain(swept).map(|(kind, most_us, cases)| {
+        let (subject, errors) = errors_us(kind, cases);
+        subject.at_most("largest error", errors.largest(), most_us, "µs")
+    });
+    Section {
+        title: "Emission time, at 10 MS/s and 8 bits unless stated",
+        findings: findings.collect(),
+    }
+}
+
+pub(super) fn targeted(cases: usize) -> Section {
+    let (mut findings, mut all, mut biases) = (Vec::new(), Vec::new(), Vec::new());
+    for kind in TARGETED {
+        let (subject, errors) = errors_us(kind, cases);
+        let bias_us = errors.answered().bias();
+        findings.extend([
+            subject.between("bias", bias_us, [-MOST_BIAS_US, MOST_BIAS_US], "µs"),
+            subject.at_most("99 % within", errors.within(0.99), MOST_ERROR_US, "µs"),
+        ]);
+        biases.push(bias_us);
+        all.extend(errors.0);
+    }
+    let (subject, all) = (Subject::new("all of the above", all.len()), Errors(all));
+    findings.extend([
+        subject.between(
+            "bias",
+            all.answered().bias(),
+            [-MOST_BIAS_US, MOST_BIAS_US],
+            "µs",
+        ),
+        subject.at_most("99 % within", all.within(0.99), MOST_ERROR_US, "µs"),
+        subject.at_most(
+            "largest error",
+            all.answered().largest(),
+            2.0 * MOST_ERROR_US,
+            "µs",
+        ),
+        subject.none("refused", all.unanswered()),
+        Subject::new("the budget's term for detection", subject.cases).at_most(
+            "largest bias",
+            Errors(biases).largest(),
+            DETECTION_UNCERTAINTY_US,
+            "µs",
+        ),
+    ]);
+    Section {
+        title: "Emission time at 10 MS/s and 8 bits",
+        findings,
+    }
+}
+
+pub(super) fn swept(cases: usize) -> Section {
+    let findings = SWEPT.iter().map(|(kind, most_us)| {
+        let (subject, errors) = errors_us(kind, cases);
+        subject.at_most("99 % within", errors.within(0.99), *most_us, "µs")
+    });
+    Section {
+        title: "Emission time on other digitizers and benches",
+        findings: findings.collect(),
+    }
+}
+
+pub(super) fn classification(cases: usize) -> Section {
+    let findings = TIMELESS.iter().map(|(kind, status, reason)| {
+        let subject = Subject::new(kind.name, cases);
+        let shots = subject.run(|dice| measure_shot(&kind.draw(dice).channel(dice)));
+        let wrong = shots
+            .iter()
+            .filter(|shot| (shot.status, shot.reason) != (*status, *reason));
+        subject.none("wrongly classed", wrong.count())
+    });
+    Section {
+        title: "Records that must give no time",
+        findings: findings.collect(),
+    }
+}
