@@ -7,6 +7,7 @@ mod history;
 mod journal;
 mod parquet;
 mod reader;
+mod signature;
 mod stored_file;
 #[cfg(test)]
 mod tests;
@@ -18,5 +19,6 @@ pub(crate) use history::{History, Interruption, Logged};
 pub(crate) use journal::{Damage, DamageKind, Entry, JOURNAL, Journal, MOST_JOURNAL_BYTES};
 pub(crate) use parquet::{Cells, encode_table};
 pub use reader::Dataset;
+pub(crate) use signature::{MOST_SIGNATURE_BYTES, PrivateKey, PublicKey, SIGNATURES, Signature};
 pub(crate) use stored_file::{ATTACHMENTS, StoredFile, WAVEFORMS, sha256_hex};
 pub(crate) use writer::Writer;

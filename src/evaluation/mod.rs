@@ -12,6 +12,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 pub(crate) mod type_test;
+mod verify;
 mod warnings;
 
 pub(crate) use climate::ClimateRow;
@@ -23,4 +24,5 @@ pub(crate) use rounds::Round;
 pub(crate) use series::{MeasuringWave, SeriesResult};
 pub(crate) use shots::{Reason, ShotRow};
 pub(crate) use tables::{evaluate_tables, table_shot};
+pub(crate) use verify::{CheckedSignature, Depth, Verification, verify};
 pub(crate) use warnings::Warning;

@@ -1,15 +1,23 @@
 //! Reading a file within a limit, and writing one without harming another.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use tempfile::{NamedTempFile, TempDir};
+
+use super::decode::decode_file;
 use crate::error::{Error, Result};
 
 /// A whole file of at most `limit_bytes`.
 pub(crate) fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
     let (file, _) = open(path, limit_bytes)?;
     read_to_limit(file, path, limit_bytes)
+}
+
+/// A whole text file, in any ordinary encoding.
+pub(crate) fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
+    decode_file(&read_bytes(path, limit_bytes)?).map_err(|error| error.in_file(path))
 }
 
 /// The file, and its length unless it is a pipe or a device.
@@ -69,23 +77,91 @@ pub(crate) fn write_new_file(
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     refuse_existing(path)?;
-    let failed = |cause: io::Error| match cause.kind() {
+    // Made like any other file, so that it gets the user's usual permissions.
+    let draft = tempfile::Builder::new().make_in(folder_of(path), |name| File::create_new(name));
+    fill_and_keep(draft, path, content)
+}
+
+/// As [`write_new_file`], for a file that on Unix only its owner may read.
+pub(crate) fn write_new_secret(path: &Path, bytes: &[u8]) -> Result<()> {
+    fill_and_keep(NamedTempFile::new_in(folder_of(path)), path, |out| {
+        out.write_all(bytes)
+    })
+}
+
+fn fill_and_keep(
+    draft: io::Result<NamedTempFile>,
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let write = || {
+        // The cause alone: the draft's name would only puzzle the user.
+        let mut draft = draft.map_err(|cause| cause.kind())?;
+        let mut out = BufWriter::new(draft.as_file_mut());
+        content(&mut out)?;
+        out.into_inner()?.sync_all()?;
+        draft
+            .persist_noclobber(path)
+            .map(drop)
+            .map_err(io::Error::from)
+    };
+    write().map_err(|cause| match cause.kind() {
         io::ErrorKind::AlreadyExists => already_there(path),
         _ => Error::io(path, "write the file", &cause),
-    };
-    let folder = path.parent().filter(|folder| folder != &Path::new(""));
-    // Made like any other file, so that it gets the user's usual permissions.
-    let mut draft = tempfile::Builder::new()
-        .make_in(folder.unwrap_or(Path::new(".")), |name| {
-            File::create_new(name)
+    })
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| folder != &Path::new(""))
+        .unwrap_or(Path::new("."))
+}
+
+/// A folder that is filled under another name, and appears whole or not at all.
+pub(crate) struct NewFolder {
+    draft: TempDir,
+    path: PathBuf,
+}
+
+impl NewFolder {
+    /// `path` must be absent, or an empty folder.
+    pub fn begin(path: &Path) -> Result<Self> {
+        if !fs::read_dir(path).is_ok_and(|mut held| held.next().is_none()) {
+            refuse_existing(path)?;
+        }
+        // The nearest that exists: the same disk, and no folder to take away after an error.
+        let beside = path
+            .ancestors()
+            .find(|folder| folder.is_dir())
+            .unwrap_or(Path::new("."));
+        let draft = tempfile::Builder::new()
+            .prefix("unfinished-")
+            .tempdir_in(beside);
+        let draft =
+            draft.map_err(|cause| Error::io(path, "create the folder", &cause.kind().into()))?;
+        Ok(Self {
+            draft,
+            path: path.to_owned(),
         })
-        .map_err(failed)?;
-    let mut out = BufWriter::new(draft.as_file_mut());
-    content(&mut out)
-        .and_then(|()| out.flush())
-        .map_err(failed)?;
-    drop(out);
-    draft.as_file().sync_all().map_err(failed)?;
-    let kept = draft.persist_noclobber(path);
-    kept.map(drop).map_err(|refusal| failed(refusal.error))
+    }
+
+    pub fn draft(&self) -> &Path {
+        self.draft.path()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        let place = || {
+            if !self.path.is_dir() {
+                fs::create_dir_all(folder_of(&self.path))?;
+                return fs::rename(self.draft(), &self.path);
+            }
+            // The user's own folder stays, since a shell may stand in it. Folders go first, so that
+            // no file appears before those that it speaks of.
+            let mut held = fs::read_dir(self.draft())?.collect::<io::Result<Vec<_>>>()?;
+            held.sort_by_key(|entry| entry.path().is_file());
+            held.iter()
+                .try_for_each(|entry| fs::rename(entry.path(), self.path.join(entry.file_name())))
+        };
+        place().map_err(|cause| Error::io(&self.path, "create the folder", &cause))
+    }
 }

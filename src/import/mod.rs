@@ -18,7 +18,9 @@ mod toml_file;
 mod workbook;
 
 pub(crate) use channel::{Quantity, WaveformOptions, read_channel};
-pub(crate) use file::{read_bytes, refuse_existing, write_new_file};
+pub(crate) use file::{
+    NewFolder, read_bytes, read_text, refuse_existing, write_new_file, write_new_secret,
+};
 pub(crate) use heading::TimeUnit;
 pub(crate) use number::DecimalMark;
 pub(crate) use record_csv::{spreadsheet_text, write_record_csv};

@@ -8,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
 use super::heading::Words;
-use super::{decode, limits, read_bytes};
+use super::{limits, read_text};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 
@@ -17,9 +17,7 @@ const PATH_REMEDY: &str =
 
 /// A TOML file in any ordinary encoding. An error names the file, the line and the remedy.
 pub(crate) fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    let bytes = read_bytes(path, limits::TOML_BYTES)?;
-    let settings = decode::decode_file(&bytes).and_then(|text| parse_toml(&text));
-    settings.map_err(|error| error.in_file(path))
+    parse_toml(&read_text(path, limits::TOML_BYTES)?).map_err(|error| error.in_file(path))
 }
 
 /// As [`read_toml`], for text that is already in memory; the caller names the file.

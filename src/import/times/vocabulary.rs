@@ -27,7 +27,7 @@ pub(super) const WITHSTAND: &str = "withstand|withstood|held|tenue|tenu|no break
 pub(super) const VOID: &str = "void|voided|invalid|not valid|unusable|not usable|rejected|discarded|\
     discard|excluded|exclude|cancelled|canceled|misfire|set aside|annule|annulee|nul|invalide|\
     non valide|non valable|rejete|rejetee|exclu|exclue|ecarte|ecartee|inexploitable|non exploitable|\
-    inutilisable|non retenu|rate";
+    inutilisable|non retenu|rate|u100 search|recherche u100|full wave|onde pleine";
 const SUMMARY: &str = "mean|average|avg|moyenne|moy|moyen|tmoy|t moy|t moyen|t mean|temps moyen|\
     valeur moyenne|median|mediane|sigma|σ|sd|std|stdev|stddev|standard deviation|ecart type|ecart|\
     variance|min|minimum|max|maximum|total|totals|sum|somme|count|nombre|δt|delta";
