@@ -1,0 +1,58 @@
+//! Warnings and notices, over the journal's latest lines.
+
+use jiff::SignedDuration;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::desk::Desk;
+use crate::console::kit::{page, theme};
+use crate::console::panels::{journal, result};
+
+/// A notice leaves the overview after this long, and stays in the log.
+const NOTICE_STAYS: SignedDuration = SignedDuration::from_mins(10);
+
+/// What stands now: the evaluation's warnings, then the recent notices, latest first.
+pub(super) fn current(desk: &Desk, width: u16) -> Vec<Line<'static>> {
+    alerts(desk, width, NOTICE_STAYS)
+}
+
+fn alerts(desk: &Desk, width: u16, oldest: SignedDuration) -> Vec<Line<'static>> {
+    let evaluation = desk.run.evaluation.as_deref();
+    let mut lines =
+        evaluation.map_or_else(Vec::new, |evaluation| result::warnings(evaluation, width));
+    for (at, text) in desk.run.notices.iter().rev() {
+        let age = desk
+            .run
+            .bench
+            .zip(*at)
+            .map(|(bench, at)| bench.now.duration_since(at));
+        if age.is_none_or(|age| age <= oldest) {
+            let time = at.map(|at| journal::local(at, &desk.zone, "%H:%M "));
+            lines.extend(result::caution(&(time.unwrap_or_default() + text), width));
+        }
+    }
+    lines
+}
+
+fn entries(desk: &Desk, width: u16) -> impl Iterator<Item = Line<'static>> {
+    (desk.run.entries.iter()).map(move |entry| journal::line(entry, &desk.zone, width))
+}
+
+/// As much as fits, the alerts first.
+pub(super) fn draw_latest(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
+    let mut lines = current(desk, area.width);
+    if lines.len() > area.height.into() {
+        let more = Line::styled("! More in the log: Shift-Tab", theme::CAUTION);
+        page::write(buffer, page::take_bottom(&mut area, 1), [more]);
+    }
+    lines.extend(entries(desk, area.width).take(area.height.into()));
+    page::write(buffer, area, lines);
+}
+
+pub(super) fn draw_log(buffer: &mut Buffer, area: Rect, desk: &Desk) {
+    let area = page::section(buffer, area, "Log, latest first");
+    let mut lines = alerts(desk, area.width, SignedDuration::MAX);
+    lines.extend(entries(desk, area.width));
+    desk.scroll.write(buffer, area, lines, "↓");
+}

@@ -1,0 +1,135 @@
+//! The safety state, the interlock and the voltages. No dialog ever covers it.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::{Style, Stylize};
+use ratatui::text::{Line, Span};
+
+use super::desk::Desk;
+use super::steps::countdown;
+use crate::console::kit::{big_text, page, theme};
+use crate::sequence::{BenchView, SafetyState};
+
+/// Readings older than this are said to be so.
+const STALE_S: u64 = 5;
+const WORD_COLUMNS: u16 = 41;
+const GAUGE_COLUMNS: usize = 12;
+
+pub(super) fn rows(screen: Rect) -> u16 {
+    if screen.width >= 100 && screen.height >= 30 {
+        big_text::ROWS
+    } else {
+        2
+    }
+}
+
+/// The word in large letters, the same in a sentence, and their colours.
+fn wording(desk: &Desk) -> (&'static str, &'static str, Style) {
+    let making_safe = desk.run.bench.is_some_and(|bench| bench.making_safe);
+    match desk.run.state() {
+        _ if desk.run.has_ended_unsafe() => (
+            "DANGER",
+            "SAFETY NOT CONFIRMED: TREAT AS LIVE",
+            theme::ON_ALARM,
+        ),
+        SafetyState::Fault if making_safe => (
+            "DANGER",
+            "FAULT, MAKING SAFE: TREAT AS LIVE",
+            theme::ON_ALARM,
+        ),
+        SafetyState::Fault => (
+            "DANGER",
+            "FAULT, NOT CONFIRMED SAFE: TREAT AS LIVE",
+            theme::ON_ALARM,
+        ),
+        SafetyState::Unknown => ("UNKNOWN", "STATE UNKNOWN: TREAT AS LIVE", theme::ON_ALARM),
+        SafetyState::Earthed => ("EARTHED", "EARTHED", theme::ON_SAFE),
+        _ if making_safe => ("LIVE", "MAKING SAFE: STILL LIVE", theme::ON_LIVE),
+        SafetyState::Polarised => ("LIVE", "HIGH VOLTAGE: DC FIELD ON", theme::ON_LIVE),
+        SafetyState::Charging => ("CHARGING", "HIGH VOLTAGE: CHARGING", theme::ON_DANGER),
+        SafetyState::Charged => ("CHARGED", "HIGH VOLTAGE: CHARGED", theme::ON_DANGER),
+    }
+}
+
+pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
+    let (word, sentence, style) = wording(desk);
+    buffer.set_style(area, style);
+    let headline = match desk.run.state() {
+        SafetyState::Earthed => Line::from(format!("{sentence}{}", aside(desk))),
+        _ => Line::from(format!("▲ {sentence} ▲{}", aside(desk))),
+    };
+    let [interlock, dc, charge] = readings(desk);
+    let gap = || Span::raw("   ");
+    if area.height < big_text::ROWS {
+        let readings = Line::from(vec![interlock, gap(), charge, gap(), dc]);
+        return page::write(
+            buffer,
+            area,
+            [headline.bold().centered(), readings.centered()],
+        );
+    }
+    let mut area = area.inner(Margin::new(2, 0));
+    page::write(
+        buffer,
+        page::take_left(&mut area, WORD_COLUMNS),
+        big_text::lines(word),
+    );
+    if let Some(left) = countdown(desk).filter(|_| area.width >= 70) {
+        let digits = big_text::lines(&left);
+        let width = page::cells(digits[0].width());
+        page::write(buffer, page::take_right(&mut area, width), digits);
+    }
+    page::write(
+        buffer,
+        area,
+        [headline.bold(), interlock.into(), charge.into(), dc.into()],
+    );
+}
+
+fn aside(desk: &Desk) -> String {
+    let silent_s = desk.silence().as_secs();
+    let paused = desk.run.bench.is_some_and(|bench| bench.paused);
+    let is_earthed = desk.run.state() == SafetyState::Earthed;
+    match () {
+        () if desk.run.ending.is_some() => String::new(),
+        () if silent_s >= STALE_S && !is_earthed => format!("  last read {silent_s} s ago"),
+        () if desk.controls.abort_cause().is_some() => "  aborting".to_owned(),
+        () if paused => "  paused".to_owned(),
+        () if desk.controls.wants_pause() => "  pausing".to_owned(),
+        () => String::new(),
+    }
+}
+
+/// The interlock, the DC voltage and the charge.
+fn readings(desk: &Desk) -> [Span<'static>; 3] {
+    // After a failure to make safe, an old zero would only mislead.
+    let bench = desk.run.bench.filter(|_| !desk.run.has_ended_unsafe());
+    let interlock = match bench.and_then(|bench| bench.interlock_closed) {
+        Some(true) => "Interlock closed".into(),
+        Some(false) => "Interlock OPEN".bold(),
+        None => "Interlock not read".into(),
+    };
+    let dc = match bench.and_then(|bench| bench.dc_kv) {
+        Some(dc_kv) => format!("DC {:.1} kV", (dc_kv * 10.0).round() / 10.0 + 0.0),
+        None => "DC not read".to_owned(),
+    };
+    [interlock, dc.into(), charge(bench).into()]
+}
+
+fn charge(bench: Option<BenchView>) -> String {
+    let live = bench.filter(|bench| bench.state != SafetyState::Earthed);
+    match (
+        bench.and_then(|bench| bench.charge_kv),
+        live.and_then(|bench| bench.set_kv),
+    ) {
+        (Some(kv), Some(set_kv)) => {
+            format!(
+                "Charge {} {kv:>4.0} of {set_kv:.0} kV",
+                page::gauge(kv / set_kv, GAUGE_COLUMNS)
+            )
+        }
+        (Some(kv), None) => format!("Charge {kv:.1} kV"),
+        (None, Some(set_kv)) => format!("Charge not read (next {set_kv:.0} kV)"),
+        (None, None) => "Charge not read".to_owned(),
+    }
+}

@@ -1,0 +1,112 @@
+//! Where the test stands: its steps, the next impulse and the expected finish.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::desk::Desk;
+use crate::console::kit::{page, theme};
+use crate::console::panels::{journal, shots_wanted};
+use crate::evaluation::Evaluation;
+use crate::sequence::{End, Step};
+use crate::units::Terminal;
+
+pub(super) const STEP_ROWS: u16 = Step::ALL.len() as u16 + 1;
+pub(super) const TIMING_ROWS: u16 = 3;
+
+pub(super) fn draw_steps(buffer: &mut Buffer, area: Rect, desk: &Desk) {
+    let area = page::section(buffer, area, "Steps");
+    let current = desk.run.step.unwrap_or(Step::Prepare);
+    let sealed =
+        (desk.run.ending.as_ref()).is_some_and(|ending| matches!(ending.end, End::Sealed(_)));
+    for (mut row, step) in area.rows().zip(Step::ALL) {
+        let (figure, complete) = (desk.run.evaluation.as_deref())
+            .map_or((String::new(), None), |evaluation| {
+                progress(step, evaluation)
+            });
+        let (mark, style) = match step == current && !sealed {
+            true => (Span::styled("▸ ", theme::STRONG), theme::STRONG),
+            false if complete.unwrap_or(step <= current) => {
+                (Span::styled("✓ ", theme::GOOD), theme::PLAIN)
+            }
+            false => ("  ".into(), theme::MUTED),
+        };
+        page::write_right(buffer, &mut row, Line::styled(figure, style));
+        page::write(
+            buffer,
+            row,
+            [Line::from(vec![
+                mark,
+                Span::styled(step.to_string(), style),
+            ])],
+        );
+    }
+}
+
+/// A step's figure, and whether it is complete where the evaluation can tell.
+fn progress(step: Step, evaluation: &Evaluation) -> (String, Option<bool>) {
+    let series = |terminal| {
+        let (usable, wanted) = (
+            evaluation.series(terminal).times_us.len(),
+            shots_wanted(evaluation),
+        );
+        let wanted = wanted.min(crate::annex_c::SHOTS);
+        (format!("{usable} of {wanted}"), Some(usable >= wanted))
+    };
+    let round = evaluation.rounds.last();
+    let found =
+        |figure: Option<String>| (figure.clone().unwrap_or_default(), Some(figure.is_some()));
+    match step {
+        Step::U100 => found(
+            round
+                .and_then(|round| round.u100)
+                .map(|u100| format!("{:.1} kV", u100.charge_kv)),
+        ),
+        Step::FullWave => found(round.and_then(|round| round.wave.as_ref()).map(|wave| {
+            format!(
+                "{:.0}/{:.0} µs",
+                wave.shape.time_to_crest_us(),
+                wave.shape.time_to_half_us()
+            )
+        })),
+        Step::SratSeries => series(Terminal::Srat),
+        Step::EseatSeries => series(Terminal::Eseat),
+        _ => (String::new(), None),
+    }
+}
+
+/// Minutes and seconds to the next impulse, while one is due.
+pub(super) fn countdown(desk: &Desk) -> Option<String> {
+    let going = desk.run.ending.is_none() && desk.controls.abort_cause().is_none();
+    let bench = desk.run.bench.filter(|bench| going && !bench.paused)?;
+    let left_s = bench
+        .next_impulse_at?
+        .duration_since(bench.now)
+        .as_secs_f64()
+        .ceil() as u64;
+    Some(format!("{}:{:02}", left_s / 60, left_s % 60))
+}
+
+pub(super) fn draw_timing(buffer: &mut Buffer, area: Rect, desk: &Desk) {
+    let area = page::section(buffer, area, "Time");
+    let bench = desk.run.bench.filter(|_| desk.run.ending.is_none());
+    let finish = bench.and_then(|bench| {
+        let at = bench.expected_finish?;
+        let day = |time| journal::local(time, &desk.zone, "%F");
+        let format = if day(at) == day(bench.now) {
+            "%H:%M"
+        } else {
+            "%a %H:%M"
+        };
+        Some(journal::local(at, &desk.zone, format))
+    });
+    let facts = [
+        ("Next impulse in", countdown(desk)),
+        ("Expected finish", finish),
+    ];
+    for (mut row, (name, value)) in area.rows().zip(facts) {
+        let value = value.unwrap_or_else(|| "–".to_owned());
+        page::write_right(buffer, &mut row, Line::styled(value, theme::STRONG));
+        page::write(buffer, row, [name.into()]);
+    }
+}

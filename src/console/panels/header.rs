@@ -1,0 +1,35 @@
+//! The top row: the sample, and whether the data is simulated.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use crate::console::kit::{page, theme};
+use crate::evaluation::Evaluation;
+
+pub(crate) fn draw(
+    buffer: &mut Buffer,
+    mut row: Rect,
+    evaluation: Option<&Evaluation>,
+    corner: Line<'_>,
+) {
+    if evaluation.is_some_and(Evaluation::is_simulated) {
+        page::write_right(
+            buffer,
+            &mut row,
+            Span::styled(" SIMULATED ", theme::ON_MARK).into(),
+        );
+    }
+    page::write_right(buffer, &mut row, corner);
+    page::write(
+        buffer,
+        page::take_left(&mut row, 9),
+        [Line::styled(" deltat", theme::STRONG)],
+    );
+    let sample = evaluation.map(|evaluation| evaluation.history.sample.title());
+    page::write(
+        buffer,
+        row,
+        sample.map(|sample| page::clip(&sample, row.width).into()),
+    );
+}

@@ -1,0 +1,147 @@
+//! The verdict, with the figures that it rests on.
+
+use ratatui::style::{Style, Stylize};
+use ratatui::text::{Line, Span};
+
+use crate::annex_c::{
+    CheckStatus, Efficiency, LEAST_DELTA_T_US, MOST_SIGMA_RATIO, Procedure, Verdict,
+};
+use crate::console::kit::{page, theme};
+use crate::evaluation::Evaluation;
+
+pub(crate) fn verdict(evaluation: &Evaluation) -> (&'static str, Style) {
+    match evaluation.verdict() {
+        Some(Verdict::Pass) => ("PASS", theme::GOOD.bold()),
+        Some(Verdict::Fail) => ("FAIL", theme::BAD),
+        None => ("NO VERDICT", theme::CAUTION.bold()),
+    }
+}
+
+pub(crate) fn delta_t(found: &Efficiency) -> String {
+    let [low, high] = found.interval_95_us;
+    format!("{:.1} µs (95 %: {low:.1} to {high:.1})", found.delta_t_us)
+}
+
+/// Goes wherever ΔT does.
+pub(crate) fn reference(evaluation: &Evaluation) -> String {
+    let assumed = if evaluation.is_reference_assumed() {
+        ", whose shape is assumed"
+    } else {
+        ""
+    };
+    format!("{}{assumed}", evaluation.reference)
+}
+
+pub(crate) fn warnings(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
+    (evaluation.warnings.iter())
+        .flat_map(|warning| caution(&warning.to_string(), width))
+        .collect()
+}
+
+pub(crate) fn caution(text: &str, width: u16) -> Vec<Line<'static>> {
+    page::hang(
+        Span::styled("! ", theme::CAUTION.bold()),
+        text,
+        width,
+        theme::CAUTION,
+    )
+}
+
+pub(crate) fn lines(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
+    let fact = |label, text: &str, style| page::fact(label, text, width, style);
+    let (word, style) = verdict(evaluation);
+    let mut lines = match evaluation.certified_delta_t_us() {
+        Some(us) => fact(
+            "Verdict",
+            &format!("{word}, certified ΔT {us:.1} µs"),
+            style,
+        ),
+        None => fact("Verdict", word, style),
+    };
+    if let Some(error) = evaluation.no_delta_t() {
+        lines.extend(fact("", &page::sentence(error.problem()), theme::PLAIN));
+        lines.extend(fact(
+            "Remedy",
+            &page::sentence(error.remedy()),
+            theme::PLAIN,
+        ));
+    }
+    let provisional = evaluation.provisional.as_ref();
+    if let Some(found) = evaluation.efficiency().or(provisional) {
+        let mark = if provisional.is_some() {
+            "provisional "
+        } else {
+            ""
+        };
+        lines.extend(fact(
+            "ΔT",
+            &format!("{mark}{}", delta_t(found)),
+            theme::STRONG,
+        ));
+        lines.extend(fact("Reference", &reference(evaluation), theme::PLAIN));
+    }
+    if let Some(found) = evaluation.efficiency() {
+        for (label, (met, text)) in ["Criteria", "", ""].into_iter().zip(criteria(found)) {
+            let (mark, style) = if met {
+                ("✓", theme::PLAIN)
+            } else {
+                ("✗ not met:", theme::BAD)
+            };
+            lines.extend(fact(label, &format!("{mark} {text}"), style));
+        }
+    }
+    let (text, style) = procedure(evaluation);
+    lines.extend(fact("Procedure", &text, style));
+    lines
+}
+
+fn criteria(found: &Efficiency) -> [(bool, String); 3] {
+    let ratio = found
+        .sigma_ratio
+        .map_or("undefined".to_owned(), |ratio| format!("{ratio:.3}"));
+    [
+        (
+            found.criteria.earlier,
+            "the ESEAT emits earlier than the SRAT".to_owned(),
+        ),
+        (
+            found.criteria.steadier,
+            format!("σ ratio under {MOST_SIGMA_RATIO}: it is {ratio}"),
+        ),
+        (
+            found.criteria.enough,
+            format!("ΔT of at least {LEAST_DELTA_T_US} µs"),
+        ),
+    ]
+}
+
+pub(crate) fn procedure(evaluation: &Evaluation) -> (String, Style) {
+    let checks = evaluation.checks();
+    let counts = [
+        (CheckStatus::Met, "met"),
+        (CheckStatus::NotMet, "not met"),
+        (CheckStatus::NotRecorded, "not recorded"),
+    ]
+    .map(|(status, name)| {
+        (
+            checks
+                .iter()
+                .filter(|check| check.status() == status)
+                .count(),
+            name,
+        )
+    });
+    let counts: Vec<String> = (counts.iter().filter(|(count, _)| *count > 0))
+        .map(|(count, name)| format!("{count} {name}"))
+        .collect();
+    let procedure = evaluation.procedure();
+    let style = if procedure == Procedure::Conforming {
+        theme::PLAIN
+    } else {
+        theme::CAUTION
+    };
+    (
+        format!("{procedure} (checks: {})", counts.join(", ")),
+        style,
+    )
+}
