@@ -1,8 +1,64 @@
+//! `deltat demo`
+
+use std::path::{Path, PathBuf};
+
 use super::Outcome;
+use super::init::{EXAMPLE_PLAN, SIMULATED_RIG};
+use super::run::{ViewFlags, conduct};
+use crate::config::{Plan, Rig, Scenario, Simulation};
+use crate::evaluation::PlanFile;
+use crate::import::parse_toml;
+use crate::sequence::{Job, RunOptions};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Examples:
+  deltat demo
+  deltat demo --headless --seed 7 --out trial
+  deltat demo --scenario plain-rod")]
+pub(super) struct Args {
+    /// The folder for dataset/ and report.pdf [default: demo, or demo-2 and so on if that exists]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The same seed gives the same shots
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// What stands in the simulated hall
+    #[arg(long, value_enum, default_value_t)]
+    scenario: Scenario,
+    #[command(flatten)]
+    view: ViewFlags,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    todo!()
+pub(super) fn run(args: Args) -> Outcome {
+    let folder = args.out.unwrap_or_else(unused_folder);
+    let plan: Plan = parse_toml(EXAMPLE_PLAN)?;
+    let rig = Rig {
+        simulation: Some(Simulation {
+            seed: args.seed,
+            scenario: args.scenario,
+        }),
+        ..parse_toml(SIMULATED_RIG)?
+    };
+    let job = Job::new(PlanFile::from(plan), rig, Path::new(""))?;
+    let dataset = folder.join("dataset");
+    let options = RunOptions {
+        answers_itself: true,
+        ..args.view.options()
+    };
+    conduct(
+        &job,
+        &dataset,
+        folder.join("report.pdf"),
+        options,
+        &args.view,
+    )
+}
+
+fn unused_folder() -> PathBuf {
+    let numbered = (2_u32..).map(|number| format!("demo-{number}"));
+    let mut folders = std::iter::once("demo".to_owned())
+        .chain(numbered)
+        .map(PathBuf::from);
+    folders.find(|folder| !folder.exists()).unwrap_or_default()
 }

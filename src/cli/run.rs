@@ -1,8 +1,189 @@
-use super::Outcome;
+//! `deltat run`, and what `demo` shares with it.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use super::{Outcome, Stopped, headless, print_notice, print_result, signals, summary};
+use crate::console;
+use crate::error::Error;
+use crate::instrument::WireLog;
+use crate::report::Language;
+use crate::sequence::{End, Ending, Job, Ready, RunOptions};
+use crate::text::printable;
+
+/// Virtual seconds to a real one, at which a whole test takes about a minute.
+const WATCHABLE_SPEED: u32 = 330;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Examples:
+  deltat run --plan plan.toml --rig rig.toml --out dataset
+  deltat run --plan plan.toml --rig rig.toml --out dataset --headless --wire-log wire.log
 
-pub(super) fn run(_: Args) -> Outcome {
-    todo!()
+After an abort, a fault or a power cut, the same command resumes the test.")]
+pub(super) struct Args {
+    /// The sample, the parties, the geometry and the settings
+    #[arg(long, value_name = "FILE")]
+    plan: PathBuf,
+    /// The instruments, their addresses and the bench's limits
+    #[arg(long, value_name = "FILE")]
+    rig: PathBuf,
+    /// The dataset's folder: a new one, or one to resume
+    #[arg(long, value_name = "DATASET")]
+    out: PathBuf,
+    /// Where the report goes [default: beside the dataset, as DATASET.pdf]
+    #[arg(long, value_name = "FILE.pdf")]
+    report: Option<PathBuf>,
+    /// Write every byte exchanged with the instruments to this file
+    #[arg(long, value_name = "FILE")]
+    wire_log: Option<PathBuf>,
+    #[command(flatten)]
+    view: ViewFlags,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct ViewFlags {
+    /// Print plain lines in place of the console; a simulated rig then answers its own prompts
+    #[arg(long)]
+    headless: bool,
+    /// Simulated seconds to a real one [default: 330 in the console, unlimited when headless]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    speed: Option<u32>,
+    /// The report's language
+    #[arg(long, value_enum, default_value = "en")]
+    lang: Language,
+    /// Print the result as one JSON object, as analyse does; implies --headless
+    #[arg(long)]
+    json: bool,
+}
+
+impl ViewFlags {
+    fn has_console(&self) -> bool {
+        !self.headless
+            && !self.json
+            && std::io::stdin().is_terminal()
+            && std::io::stdout().is_terminal()
+    }
+
+    pub fn options(&self) -> RunOptions {
+        RunOptions {
+            answers_itself: !self.has_console(),
+            speed: self.speed.or(self.has_console().then_some(WATCHABLE_SPEED)),
+            wire_log: None,
+        }
+    }
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let job = Job::load(&args.plan, &args.rig)?;
+    if args.view.speed.is_some() && !job.rig.is_simulated() {
+        let error = Error::new(
+            "only a fully simulated rig can run at another speed",
+            "leave out --speed",
+        );
+        return Err(error.in_file(&args.rig).into());
+    }
+    let options = RunOptions {
+        wire_log: args.wire_log.as_deref().map(WireLog::create).transpose()?,
+        ..args.view.options()
+    };
+    let report = args.report.unwrap_or_else(|| beside(&args.out));
+    conduct(&job, &args.out, report, options, &args.view)
+}
+
+fn beside(dataset: &Path) -> PathBuf {
+    let plain: PathBuf = dataset.components().collect();
+    let mut path = match plain.file_name() {
+        Some(_) => plain.into_os_string(),
+        None => std::fs::canonicalize(dataset)
+            .unwrap_or(plain)
+            .into_os_string(),
+    };
+    path.push(".pdf");
+    path.into()
+}
+
+pub(super) fn conduct(
+    job: &Job,
+    dataset: &Path,
+    report: PathBuf,
+    options: RunOptions,
+    view: &ViewFlags,
+) -> Outcome {
+    let attended = !(options.answers_itself && job.rig.is_simulated());
+    let ready = Ready::new(job, dataset, options)?;
+    signals::abort_on_signals(&ready.controls()).map_err(|cause| {
+        Stopped::Bench(format!(
+            "cannot catch Ctrl-C, so nothing was energised: {cause}"
+        ))
+    })?;
+    let language = view.lang;
+    let running = ready.start(move |dataset, evaluation| {
+        let _ = (dataset, evaluation, language);
+        Ok(report)
+    });
+    if !view.has_console() {
+        headless::watch(&running.updates, &running.controls, attended);
+    } else if let Err(cause) = console::watch(&running.updates, &running.controls) {
+        running
+            .controls
+            .abandon(&format!("the console failed: {cause}"));
+    }
+    conclude(running.finish(), dataset, view.json)
+}
+
+fn conclude(ending: Ending, dataset: &Path, json: bool) -> Outcome {
+    let shown = |path: &Path| printable(&path.to_string_lossy());
+    let stopped = |what: &str, cause: &str| {
+        let bench = match ending.unsafe_because.as_slice() {
+            [] => "The bench is earthed.".to_owned(),
+            problems => unsafe_warning(problems),
+        };
+        let (cause, dataset) = (printable(cause), shown(dataset));
+        Stopped::Bench(format!(
+            "{what}: {cause}\nThe same command resumes the test in {dataset}.\n{bench}"
+        ))
+    };
+    let evaluation = match &ending.end {
+        End::Sealed(evaluation) => evaluation,
+        End::Aborted(cause) => return Err(stopped("aborted", cause)),
+        End::Fault(message) => return Err(stopped("bench fault", message)),
+    };
+    let outcome = summary::print(evaluation, json).map_err(|no_delta_t| {
+        let finished = evaluation.history.finished.as_ref();
+        let given_up = finished
+            .and_then(|finished| finished.as_deref())
+            .map(|cause| format!("{}\n", printable(cause)));
+        Stopped::Bench(format!(
+            "{}{no_delta_t}\nThe dataset is sealed without a verdict.",
+            given_up.unwrap_or_default()
+        ))
+    });
+    let say = |line: String| {
+        if json {
+            print_notice(line)
+        } else {
+            print_result(line)
+        }
+    };
+    say(format!("\nDataset     {}", shown(dataset)));
+    match ending.report {
+        Some(Ok(path)) => say(format!("Report      {}", shown(&path))),
+        Some(Err(error)) => print_notice(format_args!(
+            "The dataset is whole, but has no report yet; see deltat report.\n{error}"
+        )),
+        None => {}
+    }
+    outcome
+}
+
+fn unsafe_warning(problems: &[String]) -> String {
+    let list: String = problems
+        .iter()
+        .map(|problem| format!("  - {}\n", printable(problem)))
+        .collect();
+    format!(
+        "\nSAFETY COULD NOT BE CONFIRMED. TREAT THE BENCH AS LIVE.\n{list}\
+         Keep everybody out of the hall. Switch off and earth by hand, by your laboratory's procedure."
+    )
 }

@@ -32,6 +32,10 @@ pub(crate) struct Setup {
 }
 
 impl Geometry {
+    pub const PLATE_SIZE_M: [f64; 2] = [0.1, 100.0];
+    pub const SUPPORT_MM: [f64; 2] = [1.0, 500.0];
+    pub const BASE_M: [f64; 2] = [0.01, 10.0];
+
     pub fn setup(&self, terminal: Terminal) -> Setup {
         Setup {
             plate_height_m: self.plate_height_m,
@@ -63,13 +67,17 @@ impl Geometry {
                 self.eseat_height_m,
                 Setup::HEIGHT_M,
             ),
-            ("geometry.plate_size_m", self.plate_size_m, [0.1, 100.0]),
+            (
+                "geometry.plate_size_m",
+                self.plate_size_m,
+                Self::PLATE_SIZE_M,
+            ),
             (
                 "geometry.support_diameter_mm",
                 self.support_diameter_mm,
-                [1.0, 500.0],
+                Self::SUPPORT_MM,
             ),
-            ("geometry.base_side_m", self.base_side_m, [0.01, 10.0]),
+            ("geometry.base_side_m", self.base_side_m, Self::BASE_M),
         ]
     }
 

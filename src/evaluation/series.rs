@@ -185,6 +185,11 @@ impl SeriesResult {
         ))
     }
 
+    /// Including any beyond the first 50.
+    pub fn usable(&self) -> usize {
+        self.fired - self.withstands - self.unusable
+    }
+
     /// Ready for the graphical correction, once it has two times and a wave.
     pub fn on_wave(&self) -> Option<Series<'_>> {
         Some(Series {

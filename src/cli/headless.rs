@@ -1,0 +1,206 @@
+//! A run as plain lines: progress and prompts on standard error, answers from standard input.
+
+use std::collections::HashSet;
+use std::io::BufRead;
+use std::mem::{Discriminant, discriminant};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, TryRecvError, channel};
+use std::time::Duration;
+
+use super::print_notice;
+use crate::dataset::{Entry, Event, Purpose};
+use crate::evaluation::{Evaluation, Warning};
+use crate::sequence::{BenchView, Controls, Prompt, SafetyState, Update};
+use crate::text::printable;
+
+const COMMANDS: &str =
+    "Type abort, pause, continue, or note and a text, at any time. Ctrl-C aborts too.";
+
+/// Prints until the run has ended. With `attended`, it reads the operator's lines.
+pub(super) fn watch(updates: &Receiver<Update>, controls: &Controls, attended: bool) {
+    let mut printer = Printer::default();
+    let mut keyboard = attended.then(read_lines);
+    if attended {
+        print_notice(COMMANDS);
+    }
+    loop {
+        // Lines are taken first, so that none typed before a prompt is shown can answer it.
+        while let Some(line) = keyboard.as_ref().map(Receiver::try_recv) {
+            match line {
+                Ok(line) => printer.typed(line.trim(), controls),
+                Err(TryRecvError::Empty) => break,
+                Err(TryRecvError::Disconnected) => keyboard = None,
+            }
+        }
+        let waits_for_operator =
+            printer.form.is_some() || printer.bench.is_some_and(|bench| bench.paused);
+        if waits_for_operator && keyboard.is_none() {
+            controls.abandon("standard input is closed, so nobody can answer");
+        }
+        match updates.recv_timeout(Duration::from_millis(50)) {
+            Ok(Update::Ended(_)) | Err(RecvTimeoutError::Disconnected) => return,
+            Ok(update) => printer.show(update),
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+    }
+}
+
+fn read_lines() -> Receiver<String> {
+    let (sender, lines) = channel();
+    std::thread::spawn(move || {
+        let mut lines = std::io::stdin().lock().split(b'\n').map_while(Result::ok);
+        lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).into_owned()))
+    });
+    lines
+}
+
+#[derive(Default)]
+struct Printer {
+    bench: Option<BenchView>,
+    /// The open prompt, and the fields answered so far.
+    form: Option<(Prompt, Vec<String>)>,
+    shots_shown: Option<usize>,
+    warned_of: HashSet<Discriminant<Warning>>,
+}
+
+impl Printer {
+    fn show(&mut self, update: Update) {
+        match update {
+            Update::Bench(bench) => self.show_bench(bench),
+            Update::Step(step) => print_notice(format_args!("== {step}")),
+            Update::Journal(entry) => show_entry(&entry),
+            Update::Evaluated(evaluation) => self.show_progress(&evaluation),
+            Update::Notice(text) => print_notice(format_args!("!! {text}")),
+            Update::Prompt(prompt) if !prompt.answers_itself => {
+                print_notice(format_args!("\n?? {}", printable(&prompt.title)));
+                for paragraph in &prompt.text {
+                    print_notice(format_args!("   {}", printable(paragraph)));
+                }
+                self.form = Some((prompt, Vec::new()));
+                self.ask_next_field();
+            }
+            Update::PromptClosed => self.form = None,
+            Update::Prompt(_) | Update::Record { .. } | Update::Ended(_) => {}
+        }
+    }
+
+    fn show_bench(&mut self, bench: BenchView) {
+        let before = self.bench.replace(bench);
+        if bench.making_safe && before.is_none_or(|before| !before.making_safe) {
+            print_notice("   Making the bench safe. Stay out of the hall.");
+        }
+        let was_earthed = before.is_some_and(|before| before.state == SafetyState::Earthed);
+        if was_earthed && bench.state == SafetyState::Polarised {
+            print_notice("   HIGH VOLTAGE: the bench is live.");
+        }
+    }
+
+    fn show_progress(&mut self, evaluation: &Evaluation) {
+        let Some(shown) = self.shots_shown.replace(evaluation.shots.len()) else {
+            let marked = if evaluation.is_simulated() {
+                " on a SIMULATED bench"
+            } else {
+                ""
+            };
+            let sample = printable(&evaluation.history.sample.title());
+            return print_notice(format_args!("Testing {sample}{marked}"));
+        };
+        let wanted = evaluation.plan().map_or(0, |plan| plan.settings.shots);
+        for shot in evaluation.shots.iter().skip(shown) {
+            let what = match shot.aim.purpose {
+                Purpose::U100Search => "U100 search".to_owned(),
+                Purpose::FullWave => "full wave".to_owned(),
+                Purpose::Series => {
+                    let series = evaluation.series(shot.aim.terminal);
+                    format!("{} {}/{wanted}", series.terminal, series.usable())
+                }
+            };
+            let (number, set_kv) = (shot.aim.number, shot.aim.set_kv.unwrap_or(0.0));
+            let (finding, left) = (shot.finding(), self.time_left());
+            print_notice(format_args!(
+                "   shot {number:>3}  {what:<11} {set_kv:>7.1} kV  {finding:<13}{left}"
+            ));
+        }
+        for warning in &evaluation.warnings {
+            if evaluation.history.is_running() && self.warned_of.insert(discriminant(warning)) {
+                print_notice(format_args!("!! {warning}"));
+            }
+        }
+    }
+
+    fn time_left(&self) -> String {
+        let left = self
+            .bench
+            .and_then(|bench| Some(bench.expected_finish?.duration_since(bench.now)));
+        let minutes = left.map(|left| left.as_secs().max(0) / 60);
+        minutes.map_or(String::new(), |minutes| {
+            format!("  about {} h {:02} min left", minutes / 60, minutes % 60)
+        })
+    }
+
+    fn ask_next_field(&self) {
+        let Some(field) = self
+            .form
+            .as_ref()
+            .and_then(|(prompt, typed)| prompt.fields.get(typed.len()))
+        else {
+            return;
+        };
+        let default = if field.initial.is_empty() {
+            String::new()
+        } else {
+            format!(", Enter for {}", field.initial)
+        };
+        print_notice(format_args!(
+            " > {} ({}{default})",
+            field.label,
+            field.hint()
+        ));
+    }
+
+    fn typed(&mut self, line: &str, controls: &Controls) {
+        let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
+        match (word.to_lowercase().as_str(), rest) {
+            ("abort", _) => controls.abort("the operator typed abort"),
+            ("pause", "") => controls.set_paused(true),
+            ("continue", "") => controls.set_paused(false),
+            ("note", text) if !text.is_empty() => controls.note(text),
+            _ => self.fill_in(line, controls),
+        }
+    }
+
+    fn fill_in(&mut self, line: &str, controls: &Controls) {
+        let Some((prompt, typed)) = &mut self.form else {
+            if !line.is_empty() {
+                print_notice(format_args!("   Nothing is being asked. {COMMANDS}"));
+            }
+            return;
+        };
+        if let Some(field) = prompt.fields.get(typed.len()) {
+            let text = if line.is_empty() {
+                &field.initial
+            } else {
+                line
+            };
+            match field.parse(text) {
+                Ok(_) => typed.push(text.to_owned()),
+                Err(problem) => print_notice(format_args!("   Not taken: {problem}")),
+            }
+        }
+        match prompt.answer(typed) {
+            Ok(answer) if typed.len() == prompt.fields.len() => {
+                controls.answer(answer);
+                self.form = None;
+            }
+            _ => self.ask_next_field(),
+        }
+    }
+}
+
+/// Shots are shown with their progress, and a fault as soon as it happens.
+fn show_entry(entry: &Entry) {
+    match entry.event {
+        Event::Charging(_) | Event::Shot(_) | Event::Prompt { .. } | Event::Fault { .. } => {}
+        Event::Paused => print_notice("   Paused, and earthed. Type continue to go on."),
+        ref event => print_notice(format_args!("   {event}")),
+    }
+}

@@ -1,0 +1,277 @@
+//! What to do next. It follows from the journal alone, which is why a run can resume anywhere.
+
+use super::Step;
+use crate::annex_c::{FULL_WAVE_SHARE, Search, SearchStep, rounded_level_kv};
+use crate::config::{Plan, Rig};
+use crate::dataset::{Moment, Purpose, U100};
+use crate::evaluation::{Evaluation, ShotRow};
+use crate::units::Terminal;
+use crate::waveform::ShotStatus;
+
+/// Weather that will not hold for three determinations leaves the check not met.
+const MOST_ROUNDS: usize = 3;
+const MOST_FULL_WAVE_TRIES: usize = 8;
+/// After each full wave that breaks down.
+const FULL_WAVE_STEP_DOWN: f64 = 0.9;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Task {
+    Mount(Terminal),
+    ReadClimate(Moment, Option<Terminal>),
+    Fire {
+        purpose: Purpose,
+        terminal: Terminal,
+        set_kv: f64,
+    },
+    RecordU100(U100),
+    Attest,
+    /// With the cause, if the shots cannot be had.
+    Finish(Option<String>),
+}
+
+/// What this process knows beyond the journal.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Session {
+    /// A new process trusts no terminal to be in place until it has been measured.
+    pub mounted: Option<Terminal>,
+    /// There was a pause since the last reading.
+    pub climate_is_stale: bool,
+}
+
+pub(super) struct Agenda<'a> {
+    pub plan: &'a Plan,
+    pub rig: &'a Rig,
+    pub so_far: &'a Evaluation,
+    pub session: Session,
+}
+
+impl Agenda<'_> {
+    pub fn next(&self) -> (Step, Task) {
+        let (step, task) = self.next_by_journal();
+        let needed = match task {
+            Task::Fire { terminal, .. } | Task::ReadClimate(Moment::Start, Some(terminal)) => {
+                terminal
+            }
+            Task::ReadClimate(Moment::U100, _) => Terminal::Srat,
+            _ => return (step, task),
+        };
+        match task {
+            Task::Fire { set_kv, .. } if set_kv > self.rig.limits.max_charge_kv => {
+                let limit_kv = self.rig.limits.max_charge_kv;
+                give_up(format!(
+                    "the next level, {set_kv} kV, is over the rig's limit of {limit_kv} kV"
+                ))
+            }
+            _ if self.session.mounted != Some(needed) => {
+                let last = self.so_far.history.mounts.last();
+                let changes = last.is_some_and(|mount| mount.0 != needed);
+                let step = if changes {
+                    Step::ChangeTerminal
+                } else {
+                    Step::Geometry
+                };
+                (step, Task::Mount(needed))
+            }
+            Task::Fire {
+                purpose, terminal, ..
+            } if self.session.climate_is_stale => {
+                let series = (purpose == Purpose::Series).then_some(terminal);
+                (step, Task::ReadClimate(Moment::AfterPause, series))
+            }
+            _ => (step, task),
+        }
+    }
+
+    fn next_by_journal(&self) -> (Step, Task) {
+        let Some(round) = self
+            .so_far
+            .rounds
+            .last()
+            .filter(|_| !self.climate_calls_for_u100())
+        else {
+            return (Step::U100, Task::ReadClimate(Moment::U100, None));
+        };
+        let Some(u100) = round.u100 else {
+            return self.search();
+        };
+        if round.wave.is_none() {
+            return self.full_wave(u100);
+        }
+        for (step, terminal) in [
+            (Step::SratSeries, Terminal::Srat),
+            (Step::EseatSeries, Terminal::Eseat),
+        ] {
+            if !self.has_reading(Moment::End, terminal) {
+                return self.series(step, terminal, u100);
+            }
+        }
+        match self.so_far.history.no_maintenance {
+            None => (Step::Seal, Task::Attest),
+            Some(_) => (Step::Seal, Task::Finish(None)),
+        }
+    }
+
+    /// Table C.3's remedy.
+    fn climate_calls_for_u100(&self) -> bool {
+        let rounds = self.so_far.history.rounds;
+        let mut readings = self.so_far.climate.iter();
+        rounds < MOST_ROUNDS
+            && self.so_far.eseat.fired == 0
+            && readings
+                .any(|row| row.round == rounds && row.between_series && row.is_beyond_table())
+    }
+
+    fn search(&self) -> (Step, Task) {
+        let settings = &self.plan.u100;
+        let found = |charge_kv: f64, from_plan| {
+            let u100 = U100 {
+                charge_kv,
+                test_charge_kv: rounded_level_kv(
+                    charge_kv * (1.0 + settings.margin_percent / 100.0),
+                ),
+                from_plan,
+            };
+            (Step::U100, Task::RecordU100(u100))
+        };
+        if let (Some(known_kv), 1) = (settings.known_charge_kv, self.so_far.history.rounds) {
+            return found(known_kv, true);
+        }
+        let earlier_kv = self.so_far.history.u100s.last().map(|u100| u100.charge_kv);
+        let search = Search {
+            expected_kv: earlier_kv.unwrap_or_else(|| expected_charge_kv(self.plan, self.rig)),
+            breakdowns_in_a_row: settings.breakdowns_in_a_row,
+        };
+        let shots = self.shots_of_round(Purpose::U100Search);
+        let breakdowns: Vec<bool> = (shots
+            .iter()
+            .filter(|shot| shot.status != ShotStatus::Unusable))
+        .map(|shot| shot.status == ShotStatus::Usable)
+        .collect();
+        match search.after(&breakdowns) {
+            SearchStep::Found { u100_kv } => found(u100_kv, false),
+            _ if shots.len() >= settings.max_shots as usize => give_up(format!(
+                "U100 was not found in {} shots (u100.max_shots)",
+                shots.len()
+            )),
+            SearchStep::Fire { level_kv } => (
+                Step::U100,
+                fire(Purpose::U100Search, Terminal::Srat, level_kv),
+            ),
+        }
+    }
+
+    fn full_wave(&self, u100: U100) -> (Step, Task) {
+        let tries = self.shots_of_round(Purpose::FullWave);
+        if tries.len() >= MOST_FULL_WAVE_TRIES {
+            return give_up(format!(
+                "no full wave could be recorded in {} shots",
+                tries.len()
+            ));
+        }
+        let breakdowns = tries
+            .iter()
+            .filter(|shot| shot.status == ShotStatus::Usable)
+            .count();
+        let level_kv =
+            u100.charge_kv * FULL_WAVE_SHARE * FULL_WAVE_STEP_DOWN.powi(breakdowns as i32);
+        (
+            Step::FullWave,
+            fire(
+                Purpose::FullWave,
+                Terminal::Srat,
+                rounded_level_kv(level_kv),
+            ),
+        )
+    }
+
+    fn series(&self, step: Step, terminal: Terminal, u100: U100) -> (Step, Task) {
+        let settings = &self.plan.settings;
+        let (usable, wanted) = (self.usable(terminal), settings.shots as usize);
+        let fired = self.so_far.series(terminal).fired;
+        let due = [
+            (Moment::Start, 0),
+            (Moment::Middle, wanted.div_ceil(2)),
+            (Moment::End, wanted),
+        ]
+        .into_iter()
+        .find(|&(moment, after)| usable >= after && !self.has_reading(moment, terminal));
+        match due {
+            Some((moment, _)) => (step, Task::ReadClimate(moment, Some(terminal))),
+            None if fired >= settings.max_tries as usize => give_up(format!(
+                "{usable} of {fired} shots on the {terminal} were usable, and {wanted} are needed (settings.max_tries)"
+            )),
+            None => (step, fire(Purpose::Series, terminal, u100.test_charge_kv)),
+        }
+    }
+
+    /// A new U100 calls for a new start reading.
+    fn has_reading(&self, moment: Moment, terminal: Terminal) -> bool {
+        let history = &self.so_far.history;
+        history.climates.iter().any(|reading| {
+            (reading.moment, reading.terminal) == (moment, Some(terminal))
+                && (moment != Moment::Start || reading.round == history.rounds)
+        })
+    }
+
+    fn usable(&self, terminal: Terminal) -> usize {
+        self.so_far.series(terminal).usable()
+    }
+
+    fn shots_of_round(&self, purpose: Purpose) -> Vec<&ShotRow> {
+        (self.so_far.shots.iter())
+            .filter(|shot| shot.aim.purpose == purpose && shot.round == self.so_far.history.rounds)
+            .collect()
+    }
+
+    /// A guess, for the finishing time.
+    pub fn seconds_left(&self) -> f64 {
+        const TYPICAL_SEARCH_SHOTS: usize = 25;
+        const CHANGE_OF_TERMINAL_S: f64 = 600.0;
+        let round = self.so_far.rounds.last();
+        let searching = round.map_or(self.plan.u100.known_charge_kv.is_none(), |round| {
+            round.u100.is_none()
+        });
+        let searched = self.shots_of_round(Purpose::U100Search).len();
+        let search = if searching {
+            TYPICAL_SEARCH_SHOTS.saturating_sub(searched).max(4)
+        } else {
+            0
+        };
+        let full_wave = usize::from(round.is_none_or(|round| round.wave.is_none()));
+        let series: f64 = (Terminal::BOTH.iter())
+            .map(|&terminal| {
+                let (usable, fired) = (self.usable(terminal), self.so_far.series(terminal).fired);
+                // Starts from nine usable in ten, and learns.
+                let tries_each = (fired + 10) as f64 / (usable + 9) as f64;
+                (self.plan.settings.shots as usize).saturating_sub(usable) as f64 * tries_each
+            })
+            .sum();
+        let changed = self.so_far.eseat.fired > 0 || self.session.mounted == Some(Terminal::Eseat);
+        let change_s = if changed { 0.0 } else { CHANGE_OF_TERMINAL_S };
+        ((search + full_wave) as f64 + series) * self.plan.settings.interval_s + change_s
+    }
+}
+
+/// The charging voltage at which the plan expects U100.
+pub(super) fn expected_charge_kv(plan: &Plan, rig: &Rig) -> f64 {
+    let from_crest = plan
+        .u100
+        .expected_kv
+        .map(|crest_kv| crest_kv / rig.impulse.efficiency);
+    plan.u100
+        .known_charge_kv
+        .or(from_crest)
+        .unwrap_or(f64::INFINITY)
+}
+
+fn fire(purpose: Purpose, terminal: Terminal, set_kv: f64) -> Task {
+    Task::Fire {
+        purpose,
+        terminal,
+        set_kv,
+    }
+}
+
+fn give_up(cause: String) -> (Step, Task) {
+    (Step::Seal, Task::Finish(Some(cause)))
+}
