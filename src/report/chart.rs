@@ -197,3 +197,14 @@ fn pen(ink: RGBColor, width_mm: f64) -> ShapeStyle {
 fn dots(mm: f64) -> u32 {
     (mm * DOTS_PER_MM).round() as u32
 }
+
+/// Enough points of a smooth function that it is drawn as a curve.
+pub(super) fn sampled(
+    [from, to]: [f64; 2],
+    function: impl Fn(f64) -> f64,
+) -> impl Iterator<Item = Point> {
+    const STEPS: u16 = 300;
+    let along =
+        (0..=STEPS).map(move |step| from + (to - from) * f64::from(step) / f64::from(STEPS));
+    along.map(move |x| (x, function(x)))
+}

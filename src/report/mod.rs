@@ -5,6 +5,10 @@ mod chart;
 mod document;
 mod language;
 mod output;
+mod picture;
+mod test_report;
 mod world;
 
 pub(crate) use language::Language;
+pub(crate) use picture::Picture;
+pub(crate) use test_report::{Rendered, write_test_report, write_test_report_with_fonts};

@@ -5,6 +5,7 @@ mod circuit;
 mod gap;
 mod hall;
 mod impulse;
+pub(crate) mod parts;
 mod player;
 mod request;
 mod scopes;

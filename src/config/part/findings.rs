@@ -112,6 +112,7 @@ pub(crate) struct Impulse {
     /// Amperes for one unit of the file's values.
     pub ratio: Option<f64>,
     pub step_s: Option<f64>,
+    pub time_unit: Option<String>,
     pub peak_ka: Option<f64>,
     pub charge_as: Option<f64>,
     pub specific_energy_kj_per_ohm: Option<f64>,
