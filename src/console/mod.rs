@@ -5,5 +5,7 @@ mod fixture;
 mod kit;
 mod live;
 mod panels;
+mod replay;
 
 pub(crate) use live::watch;
+pub(crate) use replay::{Review, browse};

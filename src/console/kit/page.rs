@@ -203,6 +203,21 @@ impl Scroll {
     }
 }
 
+/// The item some steps from a place in a list, stopping at its ends.
+pub(crate) fn stepped<T>(items: &[T], place: usize, steps: isize) -> Option<&T> {
+    items
+        .get(place.saturating_add_signed(steps))
+        .or(items.last())
+}
+
+pub(crate) fn list_row<'a>(chosen: bool, spans: impl IntoIterator<Item = Span<'a>>) -> Line<'a> {
+    let spans = std::iter::once(if chosen { "▸" } else { " " }.into()).chain(spans);
+    match chosen {
+        true => Line::from_iter(spans.map(|span| span.style(theme::PLAIN))).style(theme::SELECTED),
+        false => spans.collect(),
+    }
+}
+
 /// The width of the text in a dialog over `area`.
 pub(crate) fn dialog_width(area: Rect) -> u16 {
     area.width.min(78).saturating_sub(4)

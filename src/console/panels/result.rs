@@ -22,14 +22,24 @@ pub(crate) fn delta_t(found: &Efficiency) -> String {
     format!("{:.1} µs (95 %: {low:.1} to {high:.1})", found.delta_t_us)
 }
 
-/// Goes wherever ΔT does.
-pub(crate) fn reference(evaluation: &Evaluation) -> String {
+/// ΔT, never without the reference wave that it rests on.
+pub(crate) fn delta_t_facts(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
+    let figure = match (evaluation.efficiency(), &evaluation.provisional) {
+        (Some(found), _) => delta_t(found),
+        (None, Some(found)) => format!("provisional {}", delta_t(found)),
+        (None, None) => return Vec::new(),
+    };
     let assumed = if evaluation.is_reference_assumed() {
         ", whose shape is assumed"
     } else {
         ""
     };
-    format!("{}{assumed}", evaluation.reference)
+    let reference = format!("{}{assumed}", evaluation.reference);
+    [
+        page::fact("ΔT", &figure, width, theme::STRONG),
+        page::fact("Reference", &reference, width, theme::PLAIN),
+    ]
+    .concat()
 }
 
 pub(crate) fn warnings(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
@@ -66,20 +76,7 @@ pub(crate) fn lines(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
             theme::PLAIN,
         ));
     }
-    let provisional = evaluation.provisional.as_ref();
-    if let Some(found) = evaluation.efficiency().or(provisional) {
-        let mark = if provisional.is_some() {
-            "provisional "
-        } else {
-            ""
-        };
-        lines.extend(fact(
-            "ΔT",
-            &format!("{mark}{}", delta_t(found)),
-            theme::STRONG,
-        ));
-        lines.extend(fact("Reference", &reference(evaluation), theme::PLAIN));
-    }
+    lines.extend(delta_t_facts(evaluation, width));
     if let Some(found) = evaluation.efficiency() {
         for (label, (met, text)) in ["Criteria", "", ""].into_iter().zip(criteria(found)) {
             let (mark, style) = if met {

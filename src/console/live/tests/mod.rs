@@ -1,0 +1,169 @@
+mod keys;
+mod screens;
+
+use std::sync::Arc;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use jiff::tz::TimeZone;
+
+use super::desk::{Desk, REST, abort_on};
+use super::layout;
+use crate::clock::later;
+use crate::console::fixture::{Fixture, text};
+use crate::console::kit::Key;
+use crate::sequence::{
+    BenchView, Command, Controls, End, Ending, Field, FieldKind, Prompt, SafetyState, Step, Update,
+};
+
+/// A desk, with the sequence's end of it and a clock that the test moves.
+struct Seat {
+    desk: Desk,
+    commands: Receiver<Command>,
+    now: Instant,
+}
+
+impl Seat {
+    fn at(fixture: &Fixture, step: Step, state: SafetyState) -> Self {
+        let (controls, commands) = Controls::new(None);
+        let now = Instant::now();
+        let mut desk = Desk::new(controls, TimeZone::UTC, now);
+        for entry in fixture.dataset().entries() {
+            desk.take(Update::Journal(Box::new(entry.clone())));
+        }
+        if let Some((number, record)) = fixture.last_record.clone() {
+            desk.take(Update::Record {
+                number,
+                record: Arc::new(record),
+            });
+        }
+        desk.take(Update::Evaluated(Arc::new(fixture.evaluation())));
+        desk.take(Update::Step(step));
+        let after = |seconds| later(fixture.now, Duration::from_secs(seconds));
+        let live = state != SafetyState::Earthed;
+        desk.take(Update::Bench(BenchView {
+            now: after(103),
+            state,
+            making_safe: false,
+            paused: false,
+            interlock_closed: Some(live),
+            charge_kv: Some(if state == SafetyState::Charging {
+                620.0
+            } else {
+                0.0
+            }),
+            dc_kv: Some(if live { -56.3 } else { -0.01 }),
+            set_kv: Some(1000.0),
+            next_impulse_at: live.then(|| after(120)),
+            expected_finish: Some(after(1500)),
+        }));
+        Self {
+            desk,
+            commands,
+            now,
+        }
+    }
+
+    fn earthed() -> Self {
+        Self::at(&Fixture::new(), Step::Geometry, SafetyState::Earthed)
+    }
+
+    fn wait(&mut self, duration: Duration) {
+        self.now += duration;
+        self.desk.advance(self.now);
+    }
+
+    fn ask(&mut self, prompt: Prompt) {
+        self.desk.take(Update::Prompt(prompt));
+        self.wait(REST);
+    }
+
+    fn end(&mut self, end: End, unsafe_because: &[&str]) {
+        self.desk.take(Update::Ended(Box::new(Ending {
+            report: matches!(end, End::Sealed(_)).then(|| Ok("demo/report.pdf".into())),
+            end,
+            unsafe_because: unsafe_because
+                .iter()
+                .map(|&reason| reason.to_owned())
+                .collect(),
+        })));
+    }
+
+    fn press(&mut self, key: Key) {
+        abort_on(key, &self.desk.controls);
+        self.desk.press(key);
+        self.wait(Duration::from_millis(150));
+    }
+
+    /// A line feed is Enter.
+    fn type_in(&mut self, typed: &str) {
+        for character in typed.chars() {
+            self.press(if character == '\n' {
+                Key::Enter
+            } else {
+                Key::Char(character)
+            });
+        }
+    }
+
+    fn sent(&self) -> Vec<Command> {
+        self.commands
+            .try_iter()
+            .filter(|command| *command != Command::Wake)
+            .collect()
+    }
+
+    fn screen(&self) -> String {
+        text(80, 24, |buffer| layout::draw(buffer, &self.desk))
+    }
+}
+
+fn prompt(id: u64, title: &str, fields: Vec<Field>) -> Prompt {
+    Prompt {
+        id,
+        title: title.to_owned(),
+        text: vec![
+            "Take the earthing stick away, see that the hall is empty, and close the interlock."
+                .to_owned(),
+        ],
+        fields,
+        energises: false,
+        answers_itself: false,
+    }
+}
+
+fn consent() -> Prompt {
+    let fields = vec![Field::new("Consent", FieldKind::Word("ENERGISE"))];
+    Prompt {
+        energises: true,
+        ..prompt(1, "Consent to energise", fields)
+    }
+}
+
+fn geometry() -> Prompt {
+    let height = |label| {
+        Field::new(
+            label,
+            FieldKind::Number {
+                unit: "m",
+                range: [0.1, 50.0],
+            },
+        )
+    };
+    let fields = vec![
+        height("Plate's height H"),
+        Field {
+            initial: "1.2".to_owned(),
+            ..height("Terminal's height h")
+        },
+        Field::new("Remark", FieldKind::Text),
+    ];
+    let text = vec![
+        "Put the SRAT in place.".to_owned(),
+        "Measure from the floor.".to_owned(),
+    ];
+    Prompt {
+        text,
+        ..prompt(2, "Mount and measure the SRAT", fields)
+    }
+}

@@ -1,0 +1,107 @@
+//! The state of the seal. It is verified in full, behind the screen.
+
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+
+use jiff::tz::TimeZone;
+use ratatui::style::{Style, Stylize};
+use ratatui::text::Line;
+
+use crate::console::kit::{page, theme};
+use crate::console::panels::journal;
+use crate::dataset::Dataset;
+use crate::error::{Error, Result};
+use crate::evaluation::{Depth, Verification, verify};
+
+pub(super) enum SealState {
+    Unsealed,
+    Verifying(Receiver<Result<Verification>>),
+    Checked(Box<Result<Verification>>),
+}
+
+impl SealState {
+    pub fn of(dataset: &Dataset) -> Self {
+        if !dataset.is_sealed() {
+            return Self::Unsealed;
+        }
+        let (sender, receiver) = channel();
+        let root = dataset.folder().to_owned();
+        std::thread::spawn(move || drop(sender.send(verify(&root, Depth::Full))));
+        Self::Verifying(receiver)
+    }
+
+    /// Whether the verification has just ended.
+    pub fn settle(&mut self) -> bool {
+        let Self::Verifying(receiver) = self else {
+            return false;
+        };
+        *self = Self::Checked(Box::new(match receiver.try_recv() {
+            Ok(outcome) => outcome,
+            Err(TryRecvError::Empty) => return false,
+            Err(TryRecvError::Disconnected) => {
+                Err(Error::new("the check broke off", "run deltat verify"))
+            }
+        }));
+        true
+    }
+
+    /// For the top row.
+    pub fn badge(&self) -> (&'static str, Style) {
+        match self {
+            Self::Unsealed => ("not sealed", theme::CAUTION),
+            Self::Verifying(_) => ("verifying…", theme::MUTED),
+            Self::Checked(outcome) => match outcome.as_ref() {
+                Ok(found) if found.is_verified() => ("✓ seal verified", theme::GOOD),
+                _ => (" NOT VERIFIED ", theme::ON_DANGER.bold()),
+            },
+        }
+    }
+
+    pub fn lines(&self, zone: &TimeZone, width: u16) -> Vec<Line<'static>> {
+        let state = |text: &str, style| page::fact("Seal", text, width, style);
+        match self {
+            Self::Unsealed => state(
+                "None: the test is unfinished, or the journal was cut off. New lines show as they are written.",
+                theme::CAUTION,
+            ),
+            Self::Verifying(_) => state("Being verified…", theme::MUTED),
+            Self::Checked(outcome) => match outcome.as_ref() {
+                Ok(found) => verification_lines(found, zone, width),
+                Err(error) => state(&format!("NOT VERIFIED: {error}"), theme::BAD),
+            },
+        }
+    }
+}
+
+fn verification_lines(found: &Verification, zone: &TimeZone, width: u16) -> Vec<Line<'static>> {
+    let fact = |label, text: &str, style| page::fact(label, text, width, style);
+    let mut lines = match found.is_verified() {
+        true => fact(
+            "Seal",
+            "Verified: the dataset is whole, and gives its sealed result",
+            theme::GOOD,
+        ),
+        false => fact("Seal", "NOT VERIFIED", theme::BAD),
+    };
+    for finding in &found.findings {
+        lines.extend(fact("", &finding.to_string(), theme::BAD));
+    }
+    if let Some(seal) = &found.seal {
+        lines.extend(fact(
+            "Sealed",
+            &journal::local(seal.at, zone, "%F %H:%M %Z"),
+            theme::PLAIN,
+        ));
+        lines.extend(fact("SHA-256", &seal.fingerprint, theme::PLAIN));
+    }
+    let signed = found
+        .signatures
+        .iter()
+        .filter(|checked| checked.of_final_seal)
+        .count();
+    let signatures = match signed {
+        0 => "None on this seal. Hashes alone show accidents, not forgery.".to_owned(),
+        _ => format!("{signed} on this seal. Check whose with deltat verify --key."),
+    };
+    lines.extend(fact("Signatures", &signatures, theme::PLAIN));
+    lines
+}
