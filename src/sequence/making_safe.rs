@@ -39,6 +39,7 @@ impl Runner {
         self.view.making_safe = true;
         (self.view.next_impulse_at, self.view.set_kv) = (None, None);
         self.told = Readings::default();
+        self.show_bench();
 
         // A dead instrument gets its second try only after all the others have had their first.
         let failed: Vec<_> = ACTIONS

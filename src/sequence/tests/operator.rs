@@ -1,0 +1,224 @@
+//! A person at the console: what is asked of them, and what their answers may and may not do.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::*;
+use crate::annex_c::CheckStatus;
+use crate::dataset::Moment;
+use crate::evaluation::PauseCause;
+
+const GEOMETRY: [&str; 5] = ["2,5", "1", "3", "28", "0.2"];
+
+struct Desk {
+    running: Running,
+    hall: Hall,
+    state: SafetyState,
+}
+
+impl Desk {
+    fn at(trial: &Trial) -> Self {
+        let (ready, hall) = trial.ready(false);
+        Self {
+            running: ready.start(|_, _| Ok(PathBuf::new())),
+            hall,
+            state: SafetyState::Unknown,
+        }
+    }
+
+    #[track_caller]
+    fn until<T>(&mut self, mut found: impl FnMut(Update) -> Option<T>) -> T {
+        loop {
+            let update = self
+                .running
+                .updates
+                .recv_timeout(Duration::from_secs(60))
+                .unwrap();
+            if let Update::Bench(bench) = &update {
+                self.state = bench.state;
+            }
+            if let Some(found) = found(update) {
+                return found;
+            }
+        }
+    }
+
+    #[track_caller]
+    fn prompt(&mut self, title: &str) -> Prompt {
+        let prompt = self.until(|update| match update {
+            Update::Prompt(prompt) => Some(prompt),
+            Update::Ended(ending) => panic!("{}", cause(&ending)),
+            _ => None,
+        });
+        assert!(prompt.title.contains(title), "{prompt:?}");
+        prompt
+    }
+
+    fn reply(&self, prompt: &Prompt, typed: &[&str]) {
+        let typed: Vec<String> = typed.iter().map(|&text| text.to_owned()).collect();
+        self.running.controls.answer(prompt.answer(&typed).unwrap());
+    }
+
+    #[track_caller]
+    fn answer(&mut self, title: &str, typed: &[&str]) -> Prompt {
+        let prompt = self.prompt(title);
+        self.reply(&prompt, typed);
+        prompt
+    }
+
+    fn ending(&mut self) -> Ending {
+        self.until(|update| match update {
+            Update::Ended(ending) => Some(*ending),
+            _ => None,
+        })
+    }
+
+    /// Up to the first charge prompt, with a manual generator.
+    fn energise_by_hand(&mut self) -> Prompt {
+        self.answer("Make the bench safe", &["0", "yes"]);
+        self.answer("SRAT", &GEOMETRY);
+        let consent = self.prompt("Consent");
+        self.reply(
+            &consent,
+            &["closed", "energise"][2 - consent.fields.len()..],
+        );
+        self.answer("Lift", &["lifted"]);
+        self.prompt("Charge the generator to 1130 kV")
+    }
+}
+
+#[test]
+fn the_hall_is_entered_only_when_earthed_and_each_energising_has_its_own_consent() {
+    let trial = Trial::short();
+    let mut desk = Desk::at(&trial);
+    let mut consent = None;
+    for terminal in ["SRAT", "ESEAT"] {
+        let mount = desk.prompt(terminal);
+        assert!(mount.text[0].contains("earthing stick"));
+        assert_eq!(desk.state, SafetyState::Earthed);
+        assert_earthed(&desk.hall);
+        desk.reply(&mount, &GEOMETRY);
+        let asked = desk.prompt("Consent");
+        if let Some(earlier) = consent.replace(asked.clone()) {
+            desk.reply(&earlier, &["ENERGISE"]);
+            let mut looks = 0..5;
+            desk.until(|_| looks.next().is_none().then_some(()));
+        }
+        assert_earthed(&desk.hall);
+        desk.reply(&asked, &["ENERGISE"]);
+    }
+    desk.answer("Attest", &["no"]);
+    assert_eq!(cause(&desk.ending()), "sealed");
+    assert_eq!(trial.count(|event| *event == Event::Consent), 2);
+    let checks = trial.evaluation().checks;
+    assert_eq!(
+        checks.last().map(|check| (check.name(), check.status())),
+        Some(("no-maintenance", CheckStatus::NotMet))
+    );
+}
+
+#[test]
+fn consent_with_the_interlock_open_is_asked_again() {
+    let trial = Trial::short();
+    let mut desk = Desk::at(&trial);
+    desk.hall.set_interlock(false);
+    desk.answer("SRAT", &GEOMETRY);
+    desk.answer("Consent", &["ENERGISE"]);
+    assert_eq!(desk.prompt("Consent").text[0], "The interlock is open.");
+    assert_earthed(&desk.hall);
+    assert_eq!(trial.count(|event| *event == Event::Consent), 0);
+}
+
+#[test]
+fn a_gap_that_differs_is_measured_again_or_justified() {
+    let trial = Trial::short();
+    let mut desk = Desk::at(&trial);
+    desk.answer("SRAT", &["5", "1.5", "5", "28", "0.2"]);
+    assert!(desk.answer("SRAT", &GEOMETRY).text[0].contains("over the rig's limit"));
+    desk.answer("Consent", &["ENERGISE"]);
+    let taller = ["2.5", "1.002", "3", "28", "0.2"];
+    desk.answer("ESEAT", &taller);
+    assert!(desk.answer("ESEAT", &taller).text[0].contains("2 mm"));
+    desk.answer("ESEAT", &[&taller[..], &["it cannot be lowered"]].concat());
+    desk.answer("Consent", &["ENERGISE"]);
+    desk.answer("Attest", &["yes"]);
+    desk.ending();
+    let result = trial.evaluation();
+    assert!(result.history.notes[0].contains("it cannot be lowered"));
+    assert!(
+        result
+            .checks
+            .iter()
+            .any(|check| check.name() == "same-gap" && check.status() == CheckStatus::NotMet)
+    );
+}
+
+#[test]
+fn a_pause_makes_safe_reads_the_climate_and_asks_for_consent_again() {
+    let trial = Trial::short().with_manual(&[Role::Generator]);
+    let mut desk = Desk::at(&trial);
+    let charge = desk.energise_by_hand();
+    desk.reply(&charge, &["1000"]);
+    assert!(desk.answer("Charge", &["1130"]).text[0].contains("not within 1 %"));
+    desk.answer("Fire shot 1", &["yes"]);
+    desk.prompt("Charge");
+    desk.running.controls.set_paused(true);
+    desk.answer("Make the bench safe", &["400", "yes"]);
+    assert!(desk.answer("Make the bench safe", &["0", "yes"]).text[0].contains("Not safe yet"));
+    desk.until(|update| {
+        matches!(update, Update::Journal(entry) if entry.event == Event::Paused).then_some(())
+    });
+    assert_earthed(&desk.hall);
+    desk.running.controls.note("tea");
+    desk.running.controls.set_paused(false);
+    let consent = desk.prompt("Consent");
+    desk.reply(
+        &consent,
+        &["closed", "energise"][2 - consent.fields.len()..],
+    );
+    desk.answer("Lift", &["lifted"]);
+    let title = desk.prompt("Charge").clone();
+    desk.reply(&title, &[title.title.rsplit(' ').nth(1).unwrap()]);
+    desk.answer("Fire shot 2", &["yes"]);
+    desk.prompt("Charge");
+
+    let result = trial.evaluation();
+    assert_eq!(result.pauses[0].cause, PauseCause::Operator);
+    assert_eq!(result.climate[1].reading.moment, Moment::AfterPause);
+    assert_eq!(*result.history.notes[0], "tea");
+    assert_eq!(desk.hall.impulses().len(), 2);
+}
+
+#[test]
+fn the_fire_prompt_closes_when_the_digitizer_triggers() {
+    let trial = Trial::short().with_manual(&[Role::Generator]);
+    let mut desk = Desk::at(&trial);
+    let charge = desk.energise_by_hand();
+    desk.reply(&charge, &["1130"]);
+    desk.prompt("Fire shot 1");
+    desk.hall.fire();
+    desk.prompt("Charge");
+    assert_eq!(trial.evaluation().shots[0].reason, None);
+}
+
+#[test]
+fn a_manual_bench_that_nobody_confirms_is_not_called_safe() {
+    for refuses in [true, false] {
+        let trial = Trial::short().with_manual(&[Role::Generator]);
+        let mut desk = Desk::at(&trial);
+        desk.energise_by_hand();
+        desk.running.controls.abort("a test");
+        let prompt = desk.prompt("Make the bench safe");
+        // Asking again does not close the prompt.
+        desk.running.controls.abort("again");
+        if refuses {
+            desk.reply(&prompt, &["0", "no"]);
+        } else {
+            desk.running.controls.abandon("hung up");
+        }
+        let ending = desk.ending();
+        assert_eq!((cause(&ending), desk.state), ("a test", SafetyState::Fault));
+        assert!(ending.unsafe_because[0].contains("close its earth switch"));
+        assert!(!desk.hall.state().dc_on);
+    }
+}
