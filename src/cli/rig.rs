@@ -1,8 +1,82 @@
-use super::Outcome;
+//! `deltat rig`: bringing a bench up.
+
+mod capture;
+mod check;
+mod list;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::{Done, Outcome, print_result};
+use crate::clock::{Clock, VirtualClock, WallClock};
+use crate::config::Rig;
+use crate::error::Result;
+use crate::import::read_toml;
+use crate::instrument::Profiles;
+use crate::instrument::profile::built_in_text;
+use crate::simulator::{Elapsed, SimulatedBench};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Examples:
+  deltat rig list
+  deltat rig profile generator-template > generator.toml
+  deltat rig check rig.toml
+  deltat rig capture --profile rigol-ds1000z --address simulated --out shot.csv")]
+pub(super) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    todo!()
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    /// List this computer's serial ports and the built-in profiles
+    List(list::Args),
+    /// Print a built-in profile, to save and adapt
+    #[command(after_help = "Examples:\n  deltat rig profile generator-template > generator.toml")]
+    Profile {
+        /// A name that `deltat rig list` shows
+        name: String,
+    },
+    /// Identify each instrument of a rig and check its calibration date, energising nothing
+    Check(check::Args),
+    /// Arm a digitizer with its front panel's settings, wait for a trigger, and save the record
+    Capture(capture::Args),
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    match args.command {
+        Command::List(args) => list::run(&args),
+        Command::Profile { name } => {
+            print_result(built_in_text(&name)?.trim_end());
+            Ok(Done::Well)
+        }
+        Command::Check(args) => check::run(&args),
+        Command::Capture(args) => capture::run(&args),
+    }
+}
+
+fn read_rig(path: &Path) -> Result<(Rig, Profiles)> {
+    let rig: Rig = read_toml(path)?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let profiles = rig.validate().and_then(|()| Profiles::load(&rig, folder));
+    Ok((rig, profiles.map_err(|error| error.in_file(path))?))
+}
+
+/// The clock for a rig, and the bench behind it if it is simulated.
+fn clock_and_bench(
+    simulated: Option<(&Rig, &Profiles)>,
+) -> Result<(Arc<dyn Clock>, Option<SimulatedBench>)> {
+    let Some((rig, profiles)) = simulated else {
+        return Ok((Arc::new(WallClock::new()), None));
+    };
+    let elapsed = Elapsed {
+        began_at: Timestamp::now(),
+        impulses: 0,
+    };
+    let clock = Arc::new(VirtualClock::new(elapsed.began_at));
+    let bench = SimulatedBench::start(rig, profiles, clock.clone(), elapsed)?;
+    Ok((clock, Some(bench)))
 }

@@ -114,7 +114,7 @@ pub(crate) struct Instrument {
     /// How long a reply may take, in place of the profile's time.
     pub timeout_s: Option<f64>,
     /// What differs from the profile's line settings.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "SerialLine::is_empty")]
     pub serial: SerialLine,
     /// A supply's highest voltage and current, from its plate.
     pub rating_kv: Option<f64>,
@@ -154,6 +154,10 @@ pub(crate) enum FlowControl {
 }
 
 impl SerialLine {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
     /// These settings, with the gaps filled from `defaults`.
     pub fn or(self, defaults: Self) -> Self {
         Self {

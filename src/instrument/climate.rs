@@ -36,7 +36,7 @@ impl ClimateSensor for LineSensor {
     }
 }
 
-fn parse(profile: &ClimateProfile, line: &str) -> Option<Climate> {
+pub(super) fn parse(profile: &ClimateProfile, line: &str) -> Option<Climate> {
     let line = &with_decimal_points(profile, line);
     let [pressure, temperature, humidity] = profile.quantities().map(|(_, quantity, units)| {
         let (value, rest) = find(quantity, line)?;
@@ -75,8 +75,14 @@ fn find<'a>(quantity: &Quantity, line: &'a str) -> Option<(f64, &'a str)> {
         let at = places.find(|&at| !line[..at].ends_with(char::is_alphabetic))?;
         return number::leading(&line[at + label.len()..]);
     }
-    // Asterisks stand for a missing value, and would shift every later one.
-    if line.contains("**") {
+    // A missing value would shift every later one, and so would a comma that has two meanings.
+    let separator = [';', '\t', ',']
+        .into_iter()
+        .find(|&separator| line.contains(separator));
+    let cells: Vec<_> = separator.map_or(vec![line], |separator| line.split(separator).collect());
+    let lacks_number = |cell: &&str| !cell.contains(|c: char| c.is_ascii_digit());
+    let gap = line.contains("**") || cells.iter().take(quantity.field?).any(lacks_number);
+    if gap || separator == Some(',') && cells.len() > 3 && !line.contains('.') {
         return None;
     }
     let mut found = (0.0, line);

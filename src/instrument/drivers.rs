@@ -59,7 +59,7 @@ impl Instruments {
             }),
             charger,
             dc_supply,
-            digitizer: wiring.digitizer(&rig.digitizer)?,
+            digitizer: Box::new(wiring.digitizer(&rig.digitizer)?),
             climate: climate.map(|(session, profile)| -> Box<dyn ClimateSensor> {
                 Box::new(LineSensor { session, profile })
             }),
@@ -72,7 +72,7 @@ impl Instruments {
         profiles: &Profiles,
         clock: Arc<dyn Clock>,
         wire_log: Option<WireLog>,
-    ) -> Result<Box<dyn Digitizer>> {
+    ) -> Result<ProfiledDigitizer> {
         Wiring::new(profiles, clock, wire_log).digitizer(instrument)
     }
 }
@@ -96,12 +96,12 @@ impl<'a> Wiring<'a> {
         }
     }
 
-    fn digitizer(&mut self, instrument: &Instrument) -> Result<Box<dyn Digitizer>> {
+    fn digitizer(&mut self, instrument: &Instrument) -> Result<ProfiledDigitizer> {
         let found = self.session(Role::Digitizer, instrument, |profile| &profile.digitizer)?;
         let (session, profile) = found.ok_or_else(|| {
             Error::new("the digitizer cannot be manual", "name its profile").at("digitizer")
         })?;
-        Ok(Box::new(ProfiledDigitizer::new(session, profile)))
+        Ok(ProfiledDigitizer::new(session, profile))
     }
 
     /// A session with the instrument, and the part of its profile that its driver needs.

@@ -52,6 +52,8 @@ pub(crate) enum InstrumentError {
     BadRecord(String),
     #[error("the digitizer served its previous record again; check its trigger settings")]
     StaleRecord,
+    #[error("no trigger came in {0} s; check the trigger's source and level, or wait longer")]
+    NoTrigger(f64),
     #[error("{0}; check the sensor, and the units in its profile")]
     Implausible(String),
     #[error("{}; check the address and the instrument's remote settings", printable(.0))]

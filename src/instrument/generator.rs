@@ -91,14 +91,14 @@ impl Generator for ProfiledGenerator {
     }
 
     fn unearth(&mut self, _: &Permit) -> Result<()> {
-        self.session.recognise()?;
+        self.session.prepare_to_energise()?;
         self.session.take_errors()?;
         self.session.order_all(&self.profile.unearth, &[])?;
         self.confirm("lifting the earth switch")
     }
 
     fn charge(&mut self, total_kv: f64, _: &Permit) -> Result<()> {
-        self.session.recognise()?;
+        self.session.prepare_to_energise()?;
         let profile = &self.profile;
         let read_back = profile.set_point.as_ref();
         self.scale
@@ -108,7 +108,7 @@ impl Generator for ProfiledGenerator {
     }
 
     fn fire(&mut self, _: FireOnce) -> Result<()> {
-        self.session.recognise()?;
+        self.session.prepare_to_energise()?;
         self.session.order(self.profile.fire.text())?;
         self.confirm("the fire command")
     }

@@ -12,6 +12,8 @@ mod roles;
 mod session;
 mod set_point;
 mod supply;
+#[cfg(test)]
+mod tests;
 mod wire_log;
 
 pub(crate) use drivers::Instruments;

@@ -24,11 +24,13 @@ pub(super) fn with_prefix(text: &str) -> Option<f64> {
     let (prefix, unit) = suffix.split_at_checked(1)?;
     let factor = match prefix {
         "G" => 1e9,
+        // LeCroy writes every prefix in capitals.
+        "M" if matches!(unit, "V" | "S") => 1e-3,
         "M" => 1e6,
         "k" | "K" => 1e3,
         "m" => 1e-3,
-        "u" => 1e-6,
-        "n" => 1e-9,
+        "u" | "U" => 1e-6,
+        "n" | "N" => 1e-9,
         _ => return None,
     };
     UNITS.contains(&unit).then_some(value * factor)
@@ -64,6 +66,7 @@ mod tests {
     fn prefixes_and_units_are_read() {
         assert_eq!(with_prefix("1.00E+04"), Some(1e4));
         assert_eq!(with_prefix("+14K"), Some(14e3));
+        assert_eq!(with_prefix("-500 MV"), Some(-0.5));
         assert_eq!(with_prefix("500MSa/s"), Some(5e8));
         assert_eq!(with_prefix("-2.00ms"), Some(-2e-3));
         assert_eq!(kilovolts("-5.6E4V", 1.0), Some(56.0));

@@ -26,7 +26,7 @@ pub(super) struct Session {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
-    InStep,
+    Level,
     /// A reply may still be on its way.
     Behind,
     /// That reply may be the identity itself, which then marks nothing.
@@ -45,7 +45,7 @@ impl Session {
             profile,
             identity: None,
             simulated,
-            step: Step::InStep,
+            step: Step::Level,
         }
     }
 
@@ -91,8 +91,15 @@ impl Session {
         Ok(self.identity.as_deref().unwrap_or_default())
     }
 
+    /// Comes before any command that could energise.
+    pub fn prepare_to_energise(&mut self) -> Result<()> {
+        self.recognise()?;
+        self.link.energising = true;
+        Ok(())
+    }
+
     /// Sends a command that has no reply.
-    pub fn tell(&mut self, command: &str) -> Result<()> {
+    fn tell(&mut self, command: &str) -> Result<()> {
         let link = &self.profile.link;
         let message = [command.as_bytes(), link.terminator.as_bytes()].concat();
         let sent = self.link.send(&message);
@@ -149,9 +156,10 @@ impl Session {
     pub fn insist(&mut self, commands: &[String]) -> Result<()> {
         // Finds a link that closed while idle, so that the commands go to a new one.
         let _ = self.link.discard();
+        self.link.energising = false;
         let mut outcome = Ok(());
         for command in commands {
-            if self.step != Step::InStep {
+            if self.step != Step::Level || outcome.is_err() {
                 let _ = self.tell(command);
             }
             if outcome.is_ok() {
@@ -250,7 +258,7 @@ impl Session {
     fn fall_behind(&mut self, command: &str) {
         if self.is_identity_query(command) {
             self.step = Step::Lost;
-        } else if self.step == Step::InStep {
+        } else if self.step == Step::Level {
             self.step = Step::Behind;
         }
     }
@@ -261,7 +269,7 @@ impl Session {
     }
 
     fn start_query(&mut self, query: &str) -> Result<()> {
-        if self.step != Step::InStep {
+        if self.step != Step::Level {
             self.resynchronise().map_err(|fault| fault.during(query))?;
         }
         self.send_query(query)
@@ -288,7 +296,7 @@ impl Session {
             let deadline = self.link.deadline();
             while !self.link.read_line(deadline)?.ends_with(&identity) {}
         }
-        self.step = Step::InStep;
+        self.step = Step::Level;
         Ok(())
     }
 

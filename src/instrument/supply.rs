@@ -108,7 +108,7 @@ impl Supply for ProfiledSupply {
     }
 
     fn switch_on(&mut self, kv: f64, _: &Permit) -> Result<()> {
-        self.session.recognise()?;
+        self.session.prepare_to_energise()?;
         self.check_rating()?;
         let (session, profile) = (&mut self.session, &self.profile);
         session.take_errors()?;

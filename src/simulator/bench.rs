@@ -27,8 +27,11 @@ pub(crate) struct Elapsed {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum DigitizerLink {
+    /// A raw TCP socket
     Socket,
+    /// LeCroy's VICP
     Vicp,
+    /// VXI-11, on a port of its own
     Vxi11,
 }
 

@@ -13,6 +13,7 @@ pub(crate) struct Hall(Arc<Mutex<Stations>>);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct HallState {
+    pub terminal: Terminal,
     pub charge_kv: f64,
     pub dc_kv: f64,
     pub charging: bool,
@@ -88,6 +89,7 @@ impl Hall {
     pub fn state(&self) -> HallState {
         let world = &self.enter().world;
         HallState {
+            terminal: world.terminal,
             charge_kv: world.charge_kv(),
             dc_kv: world.dc_kv(),
             charging: world.charge.on,

@@ -22,3 +22,6 @@ pub(crate) use bench::{DigitizerLink, Elapsed, SimulatedBench};
 pub(crate) use hall::{Hall, HallState, TrueImpulse};
 #[cfg(test)]
 pub(crate) use stations::Fault;
+
+/// A rig that runs as it is, with comments for whoever adapts it.
+pub(crate) const SIMULATED_RIG: &str = include_str!("../../rigs/simulated.toml");

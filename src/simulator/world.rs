@@ -67,7 +67,7 @@ pub(super) struct World {
     settling_takes_s: f64,
     wave: Wave,
     weather: Weather,
-    terminal: Terminal,
+    pub terminal: Terminal,
     gap: Gap,
     pub charge: Source,
     pub dc: Source,

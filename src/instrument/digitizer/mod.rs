@@ -1,5 +1,6 @@
 //! A digitizer of any family, driven by its profile.
 
+mod capture;
 mod descriptor;
 mod setup;
 mod transfer;
@@ -14,7 +15,7 @@ use super::session::{Replies, Session};
 use super::{Acquisition, Digitizer, Identity, Trigger};
 use crate::waveform::{Channel, Record, Samples};
 
-pub(super) struct ProfiledDigitizer {
+pub(crate) struct ProfiledDigitizer {
     session: Session,
     profile: DigitizerProfile,
     /// As last read back.
@@ -35,7 +36,7 @@ struct Armed {
 }
 
 impl ProfiledDigitizer {
-    pub fn new(session: Session, profile: DigitizerProfile) -> Self {
+    pub(super) fn new(session: Session, profile: DigitizerProfile) -> Self {
         Self {
             session,
             profile,

@@ -32,7 +32,11 @@ pub(super) fn configure(
     let inputs = wanted.inputs.iter().map(|input| panel.set_range(input));
     let inputs = inputs.collect::<Result<Vec<_>>>()?;
     let trigger_level_v = panel.set_trigger(source, wanted)?;
-    let span_s = (wanted.before_trigger_s + wanted.after_trigger_s) * MARGIN;
+    let span_s = MARGIN
+        * match (&setup.centre_s, &setup.before_trigger_percent) {
+            (None, None) => 2.0 * wanted.before_trigger_s.max(wanted.after_trigger_s),
+            _ => wanted.before_trigger_s + wanted.after_trigger_s,
+        };
     let least = span_s / profile.horizontal_divisions;
     let per_division = panel.set_at_least(
         "time base",
@@ -179,6 +183,8 @@ impl Panel<'_> {
             before_s = span_s / 2.0 - self.set(setting, &[], span_s / 2.0 - before_s)?;
         } else if let Some(setting) = &setup.before_trigger_percent {
             before_s = self.set(setting, &[], (100.0 * before_s / span_s).ceil())? * span_s / 100.0;
+        } else {
+            before_s = span_s / 2.0;
         }
         let after_s = span_s - before_s;
         if before_s < wanted.before_trigger_s || after_s < wanted.after_trigger_s {

@@ -67,7 +67,9 @@ impl Address {
         let text = text.trim();
         Self::recognise(text).ok_or_else(|| {
             let upper = text.to_ascii_uppercase();
-            let remedy = if upper.starts_with("GPIB") {
+            let remedy = if text.contains('<') {
+                "replace the <placeholder> with the instrument's own port or host"
+            } else if upper.starts_with("GPIB") {
                 "give a Prologix adapter's port as the address, and the instrument's gpib_address"
             } else if upper.starts_with("USB") || upper.contains("HISLIP") {
                 "USBTMC and HiSLIP are not supported: use the instrument's socket or VXI-11"
@@ -83,7 +85,7 @@ impl Address {
     }
 
     fn recognise(text: &str) -> Option<Self> {
-        if text.chars().any(char::is_control) {
+        if text.contains(|c: char| c.is_control() || c == '<') {
             return None;
         }
         let parts = split(text);

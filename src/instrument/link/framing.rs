@@ -16,6 +16,9 @@ pub(in crate::instrument) struct Link {
     route: Route,
     transport: Option<Box<dyn Transport>>,
     received: Vec<u8>,
+    /// The last command sent could energise. If the link then fails, the system must not go on
+    /// trying to deliver it, or a cable plugged back in could fire the generator.
+    pub energising: bool,
 }
 
 impl Link {
@@ -24,6 +27,7 @@ impl Link {
             route,
             transport: None,
             received: Vec::new(),
+            energising: false,
         }
     }
 
@@ -130,6 +134,9 @@ impl Link {
         if let Err(fault) = &outcome {
             self.route.tap.note('!', fault.to_string().as_bytes());
             self.received.clear();
+            if let Some(transport) = self.transport.as_mut().filter(|_| self.energising) {
+                transport.withdraw();
+            }
             // Closing a serial port drops DTR, which resets some controllers.
             let serial = matches!(self.route.address, Address::Serial(_));
             if !serial || matches!(fault, InstrumentError::LinkLost) {

@@ -14,8 +14,22 @@ use crate::instrument::wire_log::Tap;
 
 const READ_BYTES: usize = 64 * 1024;
 
-trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
-impl<S: AsyncRead + AsyncWrite + Unpin + Send> Stream for S {}
+trait Stream: AsyncRead + AsyncWrite + Unpin + Send {
+    /// Drops what the system has not yet sent: now, or when the connection closes.
+    fn withdraw(&self);
+}
+
+impl Stream for SerialStream {
+    fn withdraw(&self) {
+        let _ = tokio_serial::SerialPort::clear(self, tokio_serial::ClearBuffer::Output);
+    }
+}
+
+impl Stream for tokio::net::TcpStream {
+    fn withdraw(&self) {
+        let _ = self.set_zero_linger();
+    }
+}
 
 pub(super) struct Port {
     stream: Box<dyn Stream>,
@@ -106,6 +120,10 @@ impl Port {
         self.tap.note('>', bytes);
         let deadline = self.deadline();
         until(&self.runtime, deadline, self.stream.write_all(bytes))
+    }
+
+    pub fn withdraw(&mut self) {
+        self.stream.withdraw();
     }
 
     /// Appends at least one byte.

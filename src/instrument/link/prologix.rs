@@ -1,6 +1,6 @@
 //! A GPIB instrument behind a Prologix adapter, which several instruments may share.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::port::Port;
@@ -13,6 +13,12 @@ const START_UP: &str = "++savecfg 0\n++mode 1\n++auto 0\n++eoi 1\n++eos 3\n++eot
 
 #[derive(Clone, Default)]
 pub(in crate::instrument) struct Adapter(Arc<Mutex<Option<Port>>>);
+
+impl Adapter {
+    fn lock(&self) -> MutexGuard<'_, Option<Port>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 pub(super) struct Prologix {
     route: Route,
@@ -33,11 +39,7 @@ impl Prologix {
     }
 
     fn with_port<T>(&self, operation: impl FnOnce(&mut Port) -> Result<T>) -> Result<T> {
-        let mut slot = self
-            .adapter
-            .0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut slot = self.adapter.lock();
         let mut port = match slot.take() {
             Some(port) => port,
             None => {
@@ -79,5 +81,11 @@ impl Transport for Prologix {
 
     fn discard(&mut self) -> Result<()> {
         self.with_port(Port::discard)
+    }
+
+    fn withdraw(&mut self) {
+        if let Some(mut port) = self.adapter.lock().take() {
+            port.withdraw();
+        }
     }
 }

@@ -24,6 +24,9 @@ pub(super) trait Transport: Send {
 
     /// Drops whatever has arrived unasked.
     fn discard(&mut self) -> Result<()>;
+
+    /// Keeps what is still unsent from arriving later. A network link must then be dropped.
+    fn withdraw(&mut self);
 }
 
 impl Transport for Port {
@@ -37,6 +40,10 @@ impl Transport for Port {
 
     fn discard(&mut self) -> Result<()> {
         Port::discard(self)
+    }
+
+    fn withdraw(&mut self) {
+        Port::withdraw(self);
     }
 }
 

@@ -54,4 +54,8 @@ impl Transport for Vicp {
     fn discard(&mut self) -> Result<()> {
         Ok(())
     }
+
+    fn withdraw(&mut self) {
+        self.port.withdraw();
+    }
 }

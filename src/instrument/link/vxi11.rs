@@ -86,6 +86,10 @@ impl Transport for Vxi11 {
     fn discard(&mut self) -> Result<()> {
         Ok(())
     }
+
+    fn withdraw(&mut self) {
+        self.rpc.port.withdraw();
+    }
 }
 
 impl Drop for Vxi11 {

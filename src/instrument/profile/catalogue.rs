@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{CurrentUnit, Profile, VoltageUnit};
-use crate::config::{Instrument, Rig, Role};
+use crate::config::{Instrument, Rig, Role, within, within_if_given};
 use crate::error::{Error, Result};
 use crate::import;
 use crate::instrument::link::Address;
@@ -132,6 +132,17 @@ impl Profiles {
         Ok(())
     }
 
+    /// The first and last of the digitizer's channels.
+    pub fn digitizer_channels(&self) -> [f64; 2] {
+        let digitizer = self
+            .get(Role::Digitizer)
+            .and_then(|profile| profile.digitizer.as_ref());
+        [
+            1.0,
+            digitizer.map_or(8.0, |digitizer| f64::from(digitizer.channels)),
+        ]
+    }
+
     fn check_circuit(&self, rig: &Rig) -> Result<()> {
         let generator = self
             .get(Role::Generator)
@@ -144,16 +155,10 @@ impl Profiles {
                 Error::new("nothing can charge the generator", remedy).at("generator.profile")
             );
         }
-        let digitizer = self
-            .get(Role::Digitizer)
-            .and_then(|profile| profile.digitizer.as_ref());
-        let channels = [
-            1.0,
-            digitizer.map_or(8.0, |digitizer| f64::from(digitizer.channels)),
-        ];
-        crate::config::within("divider.channel", rig.divider.channel, channels)?;
+        let channels = self.digitizer_channels();
+        within("divider.channel", rig.divider.channel, channels)?;
         let shunt = rig.shunt.as_ref().map(|shunt| shunt.channel);
-        crate::config::within_if_given("shunt.channel", shunt, channels)
+        within_if_given("shunt.channel", shunt, channels)
     }
 }
 

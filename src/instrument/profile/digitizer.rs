@@ -38,7 +38,8 @@ pub(crate) struct Setup {
     pub seconds_per_division: Setting,
     /// The time from the trigger to the middle of the screen.
     pub centre_s: Option<Setting>,
-    /// The share of the record that comes before the trigger.
+    /// The share of the record that comes before the trigger. With neither this nor `centre_s`,
+    /// `first` must put the trigger in the middle.
     pub before_trigger_percent: Option<Setting>,
     pub depth: Option<Depth>,
     pub sample_rate: Option<Term>,
@@ -262,8 +263,8 @@ impl Setup {
                 [1e-12, 1e12],
             )?;
         }
-        let placed = self.centre_s.is_some() != self.before_trigger_percent.is_some();
-        let remedy = "give either centre_s or before_trigger_percent";
+        let placed = self.centre_s.is_none() || self.before_trigger_percent.is_none();
+        let remedy = "give only one of centre_s and before_trigger_percent";
         require(placed, "setup", "the trigger's place is unclear", remedy)?;
         let paced = self.depth.is_some() || self.sample_rate.is_some();
         require(

@@ -31,7 +31,6 @@ const COMMANDS: &[(&str, Action)] = &[
     ("TIMebase:POSition", Turn(Knob::Delay)),
     ("ACQuire:POINts", Turn(Knob::Depth)),
     ("ACQuire:SRATe", Turn(Knob::SampleRate)),
-    ("ACQuire:NSINgle:COUNt", Only("1")),
     ("CHANnel#:TYPE", Only("SAMPle")),
     ("TRIGger:A:MODE", Only("NORMal")),
     ("TRIGger:A:TYPE", Only("EDGE")),

@@ -102,7 +102,6 @@ pub(super) static SDS1000X_E: Dialect = Dialect {
     identity: "Siglent Technologies,SDS1104X-E,SIMULATED,0.0",
     hardware: Hardware {
         horizontal_divisions: 14.0,
-        delay_sign: -1.0,
         depths: |channels| match channels {
             0 | 1 => &[14_000, 140_000, 1_400_000, 14_000_000],
             _ => &[7000, 70_000, 700_000, 7_000_000],

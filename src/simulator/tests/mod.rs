@@ -18,7 +18,7 @@ use crate::instrument::{Acquisition, InputRange, Instruments, Profiles, Trigger}
 use crate::waveform::Record;
 
 fn rig() -> Rig {
-    parse_toml(include_str!("../../../rigs/simulated.toml")).unwrap()
+    parse_toml(super::SIMULATED_RIG).unwrap()
 }
 
 struct Lab {

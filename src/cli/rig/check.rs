@@ -1,0 +1,337 @@
+//! `deltat rig check`: is every instrument there, and calibrated? Nothing is energised.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::{clock_and_bench, read_rig};
+use crate::cli::{Done, Outcome, Stopped, print_json, print_result};
+use crate::clock::Clock;
+use crate::config::{Day, Equipment, Rig, Role};
+use crate::instrument::{
+    Acquisition, Digitizer, Identity, InputRange, InstrumentError, Instruments, Supply, Trigger,
+    WireLog,
+};
+use crate::text::printable;
+use crate::units::VOLTS_PER_KILOVOLT;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  deltat rig check rig.toml
+  deltat rig check rig.toml --try-digitizer --wire-log wire.log
+
+The exit status is 3 if an instrument fails. A warning does not change it.")]
+pub(super) struct Args {
+    /// The rig file
+    #[arg(value_name = "RIG", required_unless_present = "rig")]
+    file: Option<PathBuf>,
+    /// The same, as `deltat run` spells it
+    #[arg(long, value_name = "FILE", conflicts_with = "file")]
+    rig: Option<PathBuf>,
+    /// Also set the digitizer up as for a shot and arm it, which changes its front panel
+    #[arg(long)]
+    try_digitizer: bool,
+    /// Write everything sent and received to this file
+    #[arg(long, value_name = "FILE")]
+    wire_log: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Findings<'a> {
+    name: &'a str,
+    simulated: bool,
+    instruments: Vec<Finding<'a>>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Finding<'a> {
+    role: Role,
+    profile: &'a str,
+    address: Option<&'a str>,
+    status: Status,
+    identity: Option<String>,
+    /// What it reads now, in words.
+    reading: Option<String>,
+    fault: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Status {
+    Ok,
+    Manual,
+    Failed,
+}
+
+type Asked<T> = Result<T, InstrumentError>;
+
+pub(super) fn run(args: &Args) -> Outcome {
+    let path = args.file.clone().or(args.rig.clone()).unwrap_or_default();
+    let (rig, profiles) = read_rig(&path)?;
+    let simulated = rig.is_simulated().then_some((&rig, &profiles));
+    let (clock, bench) = clock_and_bench(simulated).map_err(|error| error.in_file(&path))?;
+    let wire_log = args.wire_log.as_deref().map(WireLog::create).transpose()?;
+    let reached = bench.as_ref().map_or(&rig, |bench| bench.served_rig());
+    let mut inspection = Inspection {
+        instruments: Instruments::new(reached, &profiles, clock.clone(), wire_log)?,
+        rig: &rig,
+        clock: clock.as_ref(),
+        try_digitizer: args.try_digitizer,
+        simulated: false,
+        warnings: calibration_warnings(&rig, Day(jiff::ZonedDateTime::now().date())),
+    };
+    let instruments = inspection.look_at_all();
+    let findings = Findings {
+        name: &rig.name,
+        simulated: inspection.simulated,
+        instruments,
+        warnings: inspection.warnings,
+    };
+    if args.json {
+        print_json(&findings);
+    } else {
+        print_text(&findings);
+    }
+    let failed = findings
+        .instruments
+        .iter()
+        .filter(|finding| finding.status == Status::Failed);
+    let failed: Vec<_> = failed.map(|finding| finding.role.to_string()).collect();
+    match failed.is_empty() {
+        true => Ok(Done::Well),
+        false => Err(Stopped::Bench(format!(
+            "the rig is not ready: {}",
+            failed.join(", ")
+        ))),
+    }
+}
+
+struct Inspection<'a> {
+    instruments: Instruments,
+    rig: &'a Rig,
+    clock: &'a dyn Clock,
+    try_digitizer: bool,
+    simulated: bool,
+    warnings: Vec<String>,
+}
+
+impl<'a> Inspection<'a> {
+    fn look_at_all(&mut self) -> Vec<Finding<'a>> {
+        let rig = self.rig;
+        let look = |(role, instrument): (Role, &'a crate::config::Instrument)| {
+            let identity = self.identify(role);
+            let reading = matches!(identity, Some(Ok(_))).then(|| self.read(role));
+            let faults = [
+                identity.as_ref().and_then(|i| i.as_ref().err()),
+                reading.as_ref().and_then(|r| r.as_ref().err()),
+            ];
+            let fault = faults.into_iter().flatten().next().map(ToString::to_string);
+            let identity = identity.and_then(Result::ok);
+            self.simulated |= identity.as_ref().is_some_and(|identity| identity.simulated);
+            Finding {
+                role,
+                profile: &instrument.profile,
+                address: instrument.address.as_deref(),
+                status: match fault {
+                    Some(_) => Status::Failed,
+                    None if instrument.is_manual() => Status::Manual,
+                    None => Status::Ok,
+                },
+                identity: identity.map(|identity| identity.text),
+                reading: reading.and_then(Result::ok).flatten(),
+                fault,
+            }
+        };
+        rig.instruments().map(look).collect()
+    }
+
+    fn supply(&mut self, role: Role) -> Option<&mut Box<dyn Supply>> {
+        match role {
+            Role::Charger => self.instruments.charger.as_mut(),
+            _ => self.instruments.dc_supply.as_mut(),
+        }
+    }
+
+    /// `None` for a manual role.
+    fn identify(&mut self, role: Role) -> Option<Asked<Identity>> {
+        Some(match role {
+            Role::Generator => self.instruments.generator.as_mut()?.identify(),
+            Role::Charger | Role::DcSupply => self.supply(role)?.identify(),
+            Role::Digitizer => self.instruments.digitizer.identify(),
+            Role::Climate => self.instruments.climate.as_mut()?.identify(),
+        })
+    }
+
+    fn read(&mut self, role: Role) -> Asked<Option<String>> {
+        match role {
+            Role::Generator => {
+                let status = self
+                    .instruments
+                    .generator
+                    .as_mut()
+                    .map(|generator| generator.status());
+                Ok(status.transpose()?.map(|status| {
+                    let earth = match status.earthed {
+                        Some(true) => ", earthed",
+                        Some(false) => ", not earthed",
+                        None => ", earth switch not reported",
+                    };
+                    self.describe(role, status.charge_kv, status.interlock_closed) + earth
+                }))
+            }
+            Role::Charger | Role::DcSupply => {
+                let status = self
+                    .supply(role)
+                    .map(|supply| supply.status())
+                    .transpose()?;
+                Ok(status.map(|status| {
+                    self.describe(role, Some(status.output_kv), status.interlock_closed)
+                }))
+            }
+            Role::Digitizer if self.try_digitizer => {
+                rehearse(self.instruments.digitizer.as_mut(), self.rig, self.clock).map(Some)
+            }
+            Role::Digitizer => Ok(None),
+            Role::Climate => {
+                let air = self
+                    .instruments
+                    .climate
+                    .as_mut()
+                    .map(|sensor| sensor.read())
+                    .transpose()?;
+                Ok(air.map(|air| {
+                    format!(
+                        "{:.1} hPa, {:.1} °C, {:.1} %",
+                        air.pressure_hpa, air.temperature_c, air.humidity_percent
+                    )
+                }))
+            }
+        }
+    }
+
+    fn describe(&mut self, role: Role, kv: Option<f64>, interlock_closed: Option<bool>) -> String {
+        if let Some(kv) = kv.filter(|&kv| kv >= self.rig.limits.earthed_below_kv) {
+            self.warnings
+                .insert(0, format!("the {role} reads {kv:.1} kV: THE BENCH IS LIVE"));
+        }
+        let interlock = match interlock_closed {
+            Some(true) => "closed",
+            Some(false) => "open",
+            None => "not reported",
+        };
+        let voltage = kv.map_or("voltage not reported".to_owned(), |kv| {
+            format!("{kv:.1} kV")
+        });
+        format!("{voltage}, interlock {interlock}")
+    }
+}
+
+/// Sets the digitizer up for an impulse of half the rig's limit, and sees it become ready.
+fn rehearse(digitizer: &mut dyn Digitizer, rig: &Rig, clock: &dyn Clock) -> Asked<String> {
+    let crest_kv = -0.5 * rig.limits.max_charge_kv * rig.impulse.efficiency;
+    let crest_v = crest_kv * VOLTS_PER_KILOVOLT / rig.divider.ratio;
+    let range = |channel, a: f64, b: f64| InputRange {
+        channel,
+        min_v: a.min(b),
+        max_v: a.max(b),
+    };
+    let mut inputs = vec![range(rig.divider.channel, 1.2 * crest_v, -0.25 * crest_v)];
+    inputs.extend(rig.shunt.iter().map(|shunt| {
+        let range_v = shunt.range_a / shunt.amperes_per_volt;
+        range(shunt.channel, -range_v, range_v)
+    }));
+    let set = digitizer.configure(&Acquisition {
+        inputs,
+        trigger_level_v: 0.15 * crest_v,
+        trigger_falling: crest_v < 0.0,
+        before_trigger_s: 150e-6,
+        after_trigger_s: 1e-3,
+        step_s: 1e-7,
+    })?;
+    digitizer.arm()?;
+    let armed_at = clock.now();
+    let found = loop {
+        match digitizer.trigger()? {
+            Trigger::Ready => {
+                let (rate, before, after) = (
+                    1e-6 / set.step_s,
+                    set.before_trigger_s * 1e6,
+                    set.after_trigger_s * 1e6,
+                );
+                return Ok(format!(
+                    "ready for {:.0} kV, at {rate:.1} MS/s from -{before:.0} to {after:.0} µs",
+                    crest_kv.abs()
+                ));
+            }
+            Trigger::Captured => break "fired with no impulse",
+            Trigger::NotReady if clock.seconds_since(armed_at) > 35.0 => break "not ready",
+            Trigger::NotReady => clock.sleep(Duration::from_millis(100)),
+        }
+    };
+    Err(InstrumentError::NotSet {
+        setting: "trigger",
+        wanted: "ready".to_owned(),
+        found: found.to_owned(),
+    })
+}
+
+fn calibration_warnings(rig: &Rig, today: Day) -> Vec<String> {
+    let mut equipment: Vec<(String, &Equipment)> = Vec::new();
+    equipment.extend(
+        rig.instruments()
+            .map(|(role, instrument)| (role.to_string(), &instrument.equipment)),
+    );
+    equipment.push(("divider".to_owned(), &rig.divider.equipment));
+    equipment.extend(
+        rig.shunt
+            .iter()
+            .map(|shunt| ("shunt".to_owned(), &shunt.equipment)),
+    );
+    let warning = |(name, equipment): (String, &Equipment)| match equipment.calibration_due {
+        None => Some(format!("the {name} has no calibration_due date")),
+        Some(due) => equipment
+            .is_overdue(today)
+            .then(|| format!("the {name}'s calibration is overdue since {due}")),
+    };
+    equipment.into_iter().filter_map(warning).collect()
+}
+
+fn print_text(findings: &Findings) {
+    let mark = if findings.simulated {
+        " (SIMULATED)"
+    } else {
+        ""
+    };
+    print_result(format_args!("{}{mark}", printable(findings.name)));
+    for finding in &findings.instruments {
+        let status = match finding.status {
+            Status::Ok => "ok",
+            Status::Manual => "manual",
+            Status::Failed => "FAILED",
+        };
+        let place = finding
+            .address
+            .map(|address| format!("{} at {address}", finding.profile));
+        let heading = format!(
+            "  {:17}{status:8}{}",
+            finding.role,
+            place.unwrap_or_default()
+        );
+        print_result(printable(&heading).trim_end());
+        for line in [&finding.identity, &finding.reading, &finding.fault]
+            .into_iter()
+            .flatten()
+        {
+            print_result(format_args!("{:27}{}", "", printable(line)));
+        }
+    }
+    for warning in &findings.warnings {
+        print_result(format_args!("warning: {warning}"));
+    }
+}
