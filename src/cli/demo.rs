@@ -1,11 +1,17 @@
 //! `deltat demo`
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use jiff::Timestamp;
 
 use super::Outcome;
 use super::init::{EXAMPLE_PLAN, SIMULATED_RIG};
+use super::record::record_simulated_parts;
 use super::run::{ViewFlags, conduct};
-use crate::config::{Plan, Rig, Scenario, Simulation};
+use crate::clock::later;
+use crate::config::{Day, Plan, Rig, Scenario, Simulation};
+use crate::dataset::Dataset;
 use crate::evaluation::PlanFile;
 use crate::import::parse_toml;
 use crate::sequence::{Job, RunOptions};
@@ -32,7 +38,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let folder = args.out.unwrap_or_else(unused_folder);
-    let plan: Plan = parse_toml(EXAMPLE_PLAN)?;
+    let mut plan: Plan = parse_toml(EXAMPLE_PLAN)?;
+    // The simulated test starts now, and its hours may run past midnight.
+    plan.report.issued = Some(Day::of(later(
+        Timestamp::now(),
+        Duration::from_secs(12 * 3600),
+    )));
     let rig = Rig {
         simulation: Some(Simulation {
             seed: args.seed,
@@ -42,6 +53,9 @@ pub(super) fn run(args: Args) -> Outcome {
     };
     let job = Job::new(PlanFile::from(plan), rig, Path::new(""))?;
     let dataset = folder.join("dataset");
+    if Dataset::open(&dataset).is_err() {
+        record_simulated_parts(&dataset, &job.plan.plan.sample, args.seed)?;
+    }
     let options = RunOptions {
         answers_itself: true,
         ..args.view.options()

@@ -7,7 +7,7 @@ use super::{Outcome, Stopped, headless, print_notice, print_result, signals, sum
 use crate::console;
 use crate::error::Error;
 use crate::instrument::WireLog;
-use crate::report::Language;
+use crate::report::{Language, write_test_report};
 use crate::sequence::{End, Ending, Job, Ready, RunOptions};
 use crate::text::printable;
 
@@ -119,8 +119,7 @@ pub(super) fn conduct(
     })?;
     let language = view.lang;
     let running = ready.start(move |dataset, evaluation| {
-        let _ = (dataset, evaluation, language);
-        Ok(report)
+        write_test_report(dataset, evaluation, language, &report).map(|_| report)
     });
     if !view.has_console() {
         headless::watch(&running.updates, &running.controls, attended);

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Entry, Event, History, JOURNAL, Journal, MOST_JOURNAL_BYTES, StoredFile, parquet};
+use super::{
+    Entry, Event, History, JOURNAL, Journal, MOST_JOURNAL_BYTES, Shot, StoredFile, parquet,
+};
 use crate::error::Error;
 use crate::import::read_bytes;
 use crate::waveform::Record;
@@ -84,13 +86,23 @@ impl Dataset {
         self.final_seal().is_some()
     }
 
+    /// Every shot's number, usable or not, in the order of firing.
+    pub fn shot_numbers(&self) -> Vec<u32> {
+        self.shots().map(|shot| shot.aim.number).collect()
+    }
+
     /// A shot's record, by the shot's number. `None` where there is no such shot, or it has no record.
     pub fn shot_record(&self, number: u32) -> Result<Option<Record>, Error> {
-        let file = self.entries.iter().find_map(|entry| match &entry.event {
-            Event::Shot(shot) if shot.aim.number == number => shot.waveform.as_ref(),
-            _ => None,
-        });
+        let shot = self.shots().find(|shot| shot.aim.number == number);
+        let file = shot.and_then(|shot| shot.waveform.as_ref());
         file.map(|file| self.read_record(file)).transpose()
+    }
+
+    pub(crate) fn shots(&self) -> impl Iterator<Item = &Shot> {
+        self.entries.iter().filter_map(|entry| match &entry.event {
+            Event::Shot(shot) => Some(&**shot),
+            _ => None,
+        })
     }
 
     pub(crate) fn entries(&self) -> &[Entry] {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::dataset::{Dataset, Event, Purpose};
+use crate::dataset::{Dataset, Purpose};
 use crate::error::Result;
 use crate::waveform::{
     Channel, FrontOutline, FullWave, ShotMeasurement, fit_full_wave, measure_shot,
@@ -45,14 +45,11 @@ impl Measurements {
 
     /// Measures the waveforms that it does not have yet. Of several errors, the first shot's is given.
     pub fn catch_up(&mut self, dataset: &Dataset) -> Result<()> {
-        let wanted: Vec<_> = (dataset.entries().iter())
-            .filter_map(|entry| match &entry.event {
-                Event::Shot(shot) if !self.0.contains_key(&shot.aim.number) => {
-                    Some((shot.aim, shot.waveform.as_ref()?))
-                }
-                _ => None,
-            })
-            .collect();
+        let wanted: Vec<_> = (dataset
+            .shots()
+            .filter(|shot| !self.0.contains_key(&shot.aim.number)))
+        .filter_map(|shot| Some((shot.aim, shot.waveform.as_ref()?)))
+        .collect();
         let measured: Vec<Result<Measured>> = (wanted.par_iter())
             .map(|(aim, file)| {
                 let (record, channels) = dataset.read_channels(file, 1)?;
