@@ -280,6 +280,18 @@ impl Rig {
         .filter_map(|(role, instrument)| Some((role, instrument?)))
     }
 
+    /// Everything that has a calibration, with its name.
+    pub fn equipment(&self) -> impl Iterator<Item = (String, &Equipment)> {
+        let shunt = self
+            .shunt
+            .iter()
+            .map(|shunt| ("shunt".to_owned(), &shunt.equipment));
+        self.instruments()
+            .map(|(role, instrument)| (role.to_string(), &instrument.equipment))
+            .chain([("divider".to_owned(), &self.divider.equipment)])
+            .chain(shunt)
+    }
+
     pub fn instrument_mut(&mut self, role: Role) -> Option<&mut Instrument> {
         match role {
             Role::Generator => Some(&mut self.generator),

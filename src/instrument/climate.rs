@@ -80,8 +80,13 @@ fn find<'a>(quantity: &Quantity, line: &'a str) -> Option<(f64, &'a str)> {
         .into_iter()
         .find(|&separator| line.contains(separator));
     let cells: Vec<_> = separator.map_or(vec![line], |separator| line.split(separator).collect());
-    let lacks_number = |cell: &&str| !cell.contains(|c: char| c.is_ascii_digit());
-    let gap = line.contains("**") || cells.iter().take(quantity.field?).any(lacks_number);
+    let lacks_number = |cell: &&&str| !cell.contains(|c: char| c.is_ascii_digit());
+    let gap = line.contains("**")
+        || cells
+            .iter()
+            .skip_while(lacks_number)
+            .take(quantity.field?)
+            .any(|cell| lacks_number(&cell));
     if gap || separator == Some(',') && cells.len() > 3 && !line.contains('.') {
         return None;
     }

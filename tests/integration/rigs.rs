@@ -137,7 +137,7 @@ fn capture_refuses_bad_input_before_it_arms() {
     assert_eq!(folder.read("mine.csv"), "mine");
     folder
         .deltat(&with(&["--channel", "3"]), 3)
-        .complains_of(&["channel 3 holds no samples"]);
+        .complains_of(&["may be switched off"]);
     assert!(!folder.path("a.csv").exists());
 }
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{clock_and_bench, read_rig};
 use crate::cli::{Done, Outcome, Stopped, print_json, print_result};
 use crate::clock::Clock;
-use crate::config::{Day, Equipment, Rig, Role};
+use crate::config::{Day, Equipment, Instrument, Rig, Role};
 use crate::instrument::{
     Acquisition, Digitizer, Identity, InputRange, InstrumentError, Instruments, Supply, Trigger,
     WireLog,
@@ -124,7 +124,7 @@ struct Inspection<'a> {
 impl<'a> Inspection<'a> {
     fn look_at_all(&mut self) -> Vec<Finding<'a>> {
         let rig = self.rig;
-        let look = |(role, instrument): (Role, &'a crate::config::Instrument)| {
+        let look = |(role, instrument): (Role, &'a Instrument)| {
             let identity = self.identify(role);
             let reading = matches!(identity, Some(Ok(_))).then(|| self.read(role));
             let faults = [
@@ -282,24 +282,13 @@ fn rehearse(digitizer: &mut dyn Digitizer, rig: &Rig, clock: &dyn Clock) -> Aske
 }
 
 fn calibration_warnings(rig: &Rig, today: Day) -> Vec<String> {
-    let mut equipment: Vec<(String, &Equipment)> = Vec::new();
-    equipment.extend(
-        rig.instruments()
-            .map(|(role, instrument)| (role.to_string(), &instrument.equipment)),
-    );
-    equipment.push(("divider".to_owned(), &rig.divider.equipment));
-    equipment.extend(
-        rig.shunt
-            .iter()
-            .map(|shunt| ("shunt".to_owned(), &shunt.equipment)),
-    );
     let warning = |(name, equipment): (String, &Equipment)| match equipment.calibration_due {
         None => Some(format!("the {name} has no calibration_due date")),
         Some(due) => equipment
             .is_overdue(today)
             .then(|| format!("the {name}'s calibration is overdue since {due}")),
     };
-    equipment.into_iter().filter_map(warning).collect()
+    rig.equipment().filter_map(warning).collect()
 }
 
 fn print_text(findings: &Findings) {

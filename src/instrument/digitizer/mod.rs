@@ -52,17 +52,18 @@ impl ProfiledDigitizer {
         self.session.order_all(&self.profile.start, &[])
     }
 
-    /// Someone at the front panel may have changed the time base since it was set.
-    fn check_step(&self, channel: &Channel) -> Result<()> {
-        match &self.settings {
-            Some(settings) if channel.dt_s > 2.0 * settings.step_s => {
-                Err(InstrumentError::BadRecord(format!(
-                    "the record has a step of {:e} s, where {:e} s was set",
-                    channel.dt_s, settings.step_s
-                )))
-            }
-            _ => Ok(()),
+    /// Someone at the front panel may have changed a setting since it was made.
+    fn check_untouched(&mut self, number: u8, channel: &Channel) -> Result<()> {
+        let Some(settings) = &self.settings else {
+            return Ok(());
+        };
+        if channel.dt_s > 2.0 * settings.step_s {
+            return Err(InstrumentError::BadRecord(format!(
+                "the record has a step of {:e} s, where {:e} s was set",
+                channel.dt_s, settings.step_s
+            )));
         }
+        setup::check_probe(&mut self.session, &self.profile, number)
     }
 }
 
@@ -127,7 +128,7 @@ impl Digitizer for ProfiledDigitizer {
         let mut record = Record::new(Vec::new());
         for &number in channels {
             let channel = transfer::download(&mut self.session, &self.profile, number)?;
-            self.check_step(&channel)?;
+            self.check_untouched(number, &channel)?;
             record.channels.push(channel);
         }
         self.session.check_errors("the transfer")?;

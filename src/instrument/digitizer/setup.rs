@@ -1,9 +1,10 @@
 //! Setting range, time base and trigger, and reading them back.
 
 use crate::instrument::error::{InstrumentError, Result};
-use crate::instrument::profile::{Depth, DigitizerProfile, Setting, Values};
+use crate::instrument::profile::{Depth, DigitizerProfile, Setting, Values, pick};
 use crate::instrument::session::{Replies, Session};
 use crate::instrument::{Acquisition, InputRange, number};
+use crate::text::excerpt;
 
 /// Room for the instrument's rounding of an offset or a delay.
 const MARGIN: f64 = 1.02;
@@ -61,6 +62,22 @@ pub(super) fn configure(
     })
 }
 
+/// Any other factor would multiply every voltage in the record.
+pub(super) fn check_probe(
+    session: &mut Session,
+    profile: &DigitizerProfile,
+    channel: u8,
+) -> Result<()> {
+    let Some(probe) = &profile.setup.probe_factor else {
+        return Ok(());
+    };
+    let factor = Panel { session, profile }.read(probe, &[("channel", &channel.to_string())])?;
+    if (factor - 1.0).abs() > 1e-6 {
+        return Err(not_set("probe factor", "1", factor.to_string()));
+    }
+    Ok(())
+}
+
 struct Panel<'a> {
     session: &'a mut Session,
     profile: &'a DigitizerProfile,
@@ -72,6 +89,11 @@ impl Panel<'_> {
         let channel = wanted.channel.to_string();
         let channel = &[("channel", channel.as_str())];
         self.session.order_all(&setup.channel_on, channel)?;
+        if let Some(probe) = &setup.probe_factor {
+            self.session
+                .order(&probe.set.with(&[channel[0], ("value", "1")]))?;
+        }
+        check_probe(self.session, self.profile, wanted.channel)?;
         // A fine setting uses the converter best; an instrument that has none rounds it.
         let least = (wanted.max_v - wanted.min_v) * MARGIN / divisions;
         let steps = [two_digits_up(least)].into_iter().chain(steps_from(least));
@@ -119,6 +141,27 @@ impl Panel<'_> {
                 volts(wanted.trigger_level_v),
                 volts(level_v),
             ));
+        }
+        let replies = &mut Replies::default();
+        if let Some(query) = &setup.source {
+            let name = |reply: &str| pick(reply, query.field, &query.prefix).map(str::to_uppercase);
+            let name = self.session.read(replies, query.ask.text(), name)?;
+            if !name.starts_with('C')
+                || name.trim_start_matches(char::is_alphabetic) != channel[0].1
+            {
+                return Err(not_set(
+                    "trigger source",
+                    format!("channel {}", source.channel),
+                    excerpt(&name),
+                ));
+            }
+        }
+        if let Some(flag) = &setup.is_falling {
+            let falling = self.session.flag(replies, flag, channel)?;
+            if falling != wanted.trigger_falling {
+                let slope = |falling| if falling { "falling" } else { "rising" };
+                return Err(not_set("trigger slope", slope(!falling), slope(falling)));
+            }
         }
         Ok(level_v)
     }

@@ -30,7 +30,7 @@ pub(super) fn download(
     let axes = match (&transfer.descriptor, &transfer.scaling) {
         (Some(descriptor), _) => {
             let (described, axes) = descriptor::read(session, profile, descriptor, channel)?;
-            points = checked_count(points.max(described), number)?;
+            points = checked_count(points.max(described))?;
             set_window(session, transfer, channel, 0, points as usize)?;
             axes
         }
@@ -41,7 +41,7 @@ pub(super) fn download(
                 transfer,
                 channel,
                 0,
-                checked_count(points, number)? as usize,
+                checked_count(points)? as usize,
             )?;
             read_axes(session, scaling, channel)?
         }
@@ -83,10 +83,14 @@ fn count_points(session: &mut Session, terms: &[Term], channel: Values) -> Resul
     Ok(points)
 }
 
-fn checked_count(points: f64, channel: u8) -> Result<f64> {
+fn no_samples() -> InstrumentError {
+    bad("a channel holds no samples, and may be switched off")
+}
+
+fn checked_count(points: f64) -> Result<f64> {
     match points.round() {
         count @ 1.0..=MOST_POINTS => Ok(count),
-        ..1.0 => Err(bad(format!("channel {channel} holds no samples"))),
+        ..1.0 => Err(no_samples()),
         _ => Err(bad(format!(
             "{points} samples are more than the {MOST_POINTS} that can be read"
         ))),
@@ -148,6 +152,9 @@ fn read_codes(
         decode(transfer.format, &block, &mut codes);
         if codes.len() == points {
             return Ok(codes);
+        }
+        if codes.is_empty() {
+            return Err(no_samples());
         }
         if block.is_empty() || !can_page || codes.len() > points {
             return Err(bad(format!(

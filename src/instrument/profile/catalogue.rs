@@ -100,11 +100,9 @@ impl Profiles {
         let name = instrument.profile.as_str();
         let profile = if Self::is_path(name) {
             let path = folder.join(name);
-            let profile: Profile = import::read_toml(&path)?;
-            profile.validate().map_err(|error| error.in_file(&path))?;
-            let bytes = import::read_bytes(&path, MOST_PROFILE_BYTES)?;
-            self.own_files
-                .push((role, encoding_rs::UTF_8.decode(&bytes).0.into_owned()));
+            let text = import::read_text(&path, MOST_PROFILE_BYTES)?;
+            let profile = Profile::parse(&text).map_err(|error| error.in_file(&path))?;
+            self.own_files.push((role, text));
             profile
         } else {
             built_in_text(name)

@@ -87,7 +87,7 @@ pub(crate) fn pick<'a>(reply: &'a str, field: Option<usize>, prefix: &str) -> Op
     Some(part.trim().strip_prefix(prefix.trim())?.trim())
 }
 
-/// A query whose reply holds a voltage.
+/// A query whose reply holds a voltage or a name.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Reading {

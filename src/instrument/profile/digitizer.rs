@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::command::{check_field, check_placeholders};
-use super::{Command, Flag, pick};
+use super::{Command, Flag, Reading, pick};
 use crate::config::within;
 use crate::error::{Error, Result};
 use crate::instrument::number;
@@ -32,6 +32,8 @@ pub(crate) struct Setup {
     pub first: Vec<Command>,
     pub channel_on: Vec<Command>,
     pub channel_off: Vec<Command>,
+    /// Held at 1, so that a record is in volts at the input.
+    pub probe_factor: Option<Setting>,
     pub volts_per_division: Setting,
     /// The voltage at the middle of the screen.
     pub centre_v: Setting,
@@ -47,6 +49,9 @@ pub(crate) struct Setup {
     pub rising: Command,
     pub falling: Command,
     pub level_v: Setting,
+    /// Its reply names the trigger's channel, as in `CH2`.
+    pub source: Option<Reading>,
+    pub is_falling: Option<Flag>,
 }
 
 /// A number that is set and read back. On the wire it is multiplied by `factor`.
@@ -234,7 +239,14 @@ impl Setup {
             CHANNEL,
             &[],
         )?;
+        self.source
+            .iter()
+            .try_for_each(|source| source.validate(&key("source")))?;
+        self.is_falling
+            .iter()
+            .try_for_each(|flag| flag.validate(&key("is_falling"), CHANNEL))?;
         for (name, setting, allowed) in [
+            ("probe_factor", self.probe_factor.as_ref(), CHANNEL),
             (
                 "volts_per_division",
                 Some(&self.volts_per_division),

@@ -11,8 +11,7 @@ pub(crate) use catalogue::{BUILT_IN, Profiles, built_in_text};
 pub(crate) use climate::{ClimateProfile, Quantity};
 pub(crate) use command::{Command, Flag, Reading, Values, pick};
 pub(crate) use digitizer::{
-    Depth, Descriptor, DigitizerProfile, Layout, SampleFormat, Scaling, Setting, Setup, Term,
-    Transfer,
+    Depth, Descriptor, DigitizerProfile, Layout, SampleFormat, Scaling, Setting, Term, Transfer,
 };
 pub(crate) use high_voltage::{CurrentUnit, GeneratorProfile, SupplyProfile, VoltageUnit};
 

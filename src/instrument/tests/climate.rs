@@ -69,6 +69,7 @@ fn labelled_values_are_found_in_any_order_and_unit() {
 fn counted_values_are_found_with_any_separator() {
     for line in [
         "1013.2,-2.5,45",
+        "OK;1013.2;-2.5;45",
         "1013,2;-2,5;45,0",
         "1013,2 -2,5 45",
         "p 1013.2 hPa, t -2.5 C, 45 %",
@@ -95,6 +96,7 @@ fn a_missing_or_doubtful_value_is_no_reading() {
     for line in [
         "1013.2;***;45;7",
         "1013.2;;45;7",
+        "1013.2;ERR;45;7",
         "1013,2,21,5,45,0",
         "1013.2;21",
     ] {

@@ -256,7 +256,7 @@ fn a_window_that_will_not_move_is_caught_by_the_count() {
 fn an_impossible_record_is_reported() {
     for (step_s, block, complaint) in [
         ("0", "#14abcd", "step 0 s"),
-        ("1e-6", "#10", "0 samples came"),
+        ("1e-6", "#10", "holds no samples"),
         ("1e-6", "#0abcd", "makes no sense"),
         ("1e-6", "1.0,2.0,3.0,4.0", "makes no sense"),
         ("1e-6", "#9999999999", "too long"),

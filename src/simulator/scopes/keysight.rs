@@ -19,7 +19,7 @@ pub(super) static INFINIIVISION: Dialect = Dialect {
 #[rustfmt::skip]
 const COMMANDS: &[(&str, Action)] = &[
     ("CHANnel#:DISPlay", Action::SWITCH),
-    ("CHANnel#:PROBe", Only("1")),
+    ("CHANnel#:PROBe", Turn(Knob::Probe)),
     ("CHANnel#:COUPling", Only("DC")),
     ("CHANnel#:INVert", Only("OFF|0")),
     ("CHANnel#:SCALe", Turn(Knob::VoltsPerDivision)),
@@ -34,7 +34,9 @@ const COMMANDS: &[(&str, Action)] = &[
     ("TRIGger:SWEep", Only("NORMal")),
     ("TRIGger:EDGE:COUPling", Only("DC")),
     ("TRIGger:EDGE:SOURce", Action::SOURCE),
+    ("TRIGger:EDGE:SOURce", Say(|scope, _| Some(format!("CHAN{}", scope.trigger_source)))),
     ("TRIGger:EDGE:SLOPe", Action::SLOPE),
+    ("TRIGger:EDGE:SLOPe", Say(|scope, _| scope.slope("NEG", "POS"))),
     ("TRIGger:EDGE:LEVel", Turn(Knob::Level)),
     ("RUN", Action::RUN),
     ("STOP", Action::STOP),

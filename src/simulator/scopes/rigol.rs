@@ -31,7 +31,7 @@ pub(super) static MSO5000: Dialect = Dialect {
 #[rustfmt::skip]
 const COMMANDS: &[(&str, Action)] = &[
     ("CHANnel#:DISPlay", Action::SWITCH),
-    ("CHANnel#:PROBe", Only("1")),
+    ("CHANnel#:PROBe", Turn(Knob::Probe)),
     ("CHANnel#:COUPling", Only("DC")),
     ("CHANnel#:INVert", Only("OFF|0")),
     ("CHANnel#:VERNier", Only("ON|1|OFF|0")),
@@ -49,7 +49,9 @@ const COMMANDS: &[(&str, Action)] = &[
     ("TRIGger:COUPling", Only("DC")),
     ("TRIGger:SWEep", Only("NORMal|AUTO")),
     ("TRIGger:EDGE:SOURce", Action::SOURCE),
+    ("TRIGger:EDGE:SOURce", Say(|scope, _| Some(format!("CHAN{}", scope.trigger_source)))),
     ("TRIGger:EDGE:SLOPe", Action::SLOPE),
+    ("TRIGger:EDGE:SLOPe", Say(|scope, _| scope.slope("NEG", "POS"))),
     ("TRIGger:EDGE:LEVel", Turn(Knob::Level)),
     ("TRIGger:STATus", Say(|scope, _| scope.status(["STOP", "RUN", "WAIT"]))),
     ("RUN", Action::RUN),

@@ -20,7 +20,7 @@ pub(super) static RTB: Dialect = Dialect {
 #[rustfmt::skip]
 const COMMANDS: &[(&str, Action)] = &[
     ("CHANnel#:STATe", Action::SWITCH),
-    ("PROBe#:SETup:ATTenuation:MANual", Only("1")),
+    ("PROBe#:SETup:ATTenuation:MANual", Turn(Knob::Probe)),
     ("CHANnel#:COUPling", Only("DCLimit")),
     ("CHANnel#:POLarity", Only("NORMal")),
     ("CHANnel#:POSition", Only("0")),
@@ -35,8 +35,10 @@ const COMMANDS: &[(&str, Action)] = &[
     ("TRIGger:A:MODE", Only("NORMal")),
     ("TRIGger:A:TYPE", Only("EDGE")),
     ("TRIGger:A:SOURce", Action::SOURCE),
+    ("TRIGger:A:SOURce", Say(|scope, _| Some(format!("CH{}", scope.trigger_source)))),
     ("TRIGger:A:EDGE:COUPling", Only("DC")),
     ("TRIGger:A:EDGE:SLOPe", Action::SLOPE),
+    ("TRIGger:A:EDGE:SLOPe", Say(|scope, _| scope.slope("NEG", "POS"))),
     ("TRIGger:A:LEVel#", Turn(Knob::Level)),
     ("SINGle", Do(|scope, _| put(&mut scope.trigger_event, Some(false)).and(scope.run(true)))),
     ("ACQuire:STATe", Do(|scope, request| request.says("BREak").then(|| scope.stop())?)),

@@ -17,6 +17,7 @@ const TRIGGER_DELAY_US: Range<f64> = 0.05..0.25;
 
 #[derive(Clone, Copy)]
 pub(super) enum Knob {
+    Probe,
     VoltsPerDivision,
     Offset,
     SecondsPerDivision,
@@ -39,16 +40,18 @@ pub(super) struct Input {
     pub on: bool,
     pub volts_per_division: f64,
     pub centre_v: f64,
+    probe: f64,
     cable: Cable,
 }
 
 impl Input {
     fn volts(&self, impulse: &Impulse, time_us: f64) -> f64 {
-        match self.cable {
-            Cable::None => 0.0,
-            Cable::Divider(gain) => gain * impulse.divider_v(time_us),
-            Cable::Shunt(gain) => gain * impulse.terminal_a(time_us),
-        }
+        self.probe
+            * match self.cable {
+                Cable::None => 0.0,
+                Cable::Divider(gain) => gain * impulse.divider_v(time_us),
+                Cable::Shunt(gain) => gain * impulse.terminal_a(time_us),
+            }
     }
 }
 
@@ -106,6 +109,7 @@ impl Scope {
             on: false,
             volts_per_division: 1.0,
             centre_v: 0.0,
+            probe: 1.0,
             cable: Cable::None,
         };
         let mut inputs = [unused; 4];
@@ -116,6 +120,7 @@ impl Scope {
                     volts_per_division: span_v.abs() / 8.0,
                     centre_v,
                     cable,
+                    ..unused
                 };
             }
         };
@@ -176,6 +181,7 @@ impl Scope {
     pub(super) fn read(&mut self, knob: Knob, request: &Request) -> Option<f64> {
         let hardware = self.dialect.hardware;
         Some(match knob {
+            Knob::Probe => self.input(request.suffix)?.probe,
             Knob::VoltsPerDivision => self.input(request.suffix)?.volts_per_division,
             Knob::Offset => self.input(request.suffix)?.centre_v * hardware.offset_sign,
             Knob::SecondsPerDivision => self.seconds_per_division,
@@ -194,6 +200,11 @@ impl Scope {
                 .filter(|value| (low..=high).contains(value))
         };
         match knob {
+            Knob::Probe => {
+                let factor = request.argument.rsplit(',').next()?.parse().ok();
+                self.input(request.suffix)?.probe =
+                    factor.filter(|factor| (1e-3..=1e4).contains(factor))?;
+            }
             Knob::VoltsPerDivision => {
                 let value = within(1e-3, 10.0)?;
                 let value = if hardware.fine_scale {
@@ -243,6 +254,10 @@ impl Scope {
     pub(super) fn status(&self, [stopped, filling, ready]: [&str; 3]) -> Option<String> {
         let running = if self.is_ready() { ready } else { filling };
         Some(self.running_since_s.map_or(stopped, |_| running).to_owned())
+    }
+
+    pub(super) fn slope(&self, falling: &str, rising: &str) -> Option<String> {
+        Some(if self.falling { falling } else { rising }.to_owned())
     }
 
     pub fn observe(&mut self, impulse: &Impulse) {

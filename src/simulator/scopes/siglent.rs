@@ -34,7 +34,7 @@ const NEWER_HARDWARE: Hardware = Hardware {
 #[rustfmt::skip]
 const NEWER: &[(&str, Action)] = &[
     ("CHANnel#:SWITch", Action::SWITCH),
-    ("CHANnel#:PROBe", Only("VAL,1|VALUE,1")),
+    ("CHANnel#:PROBe", Turn(Knob::Probe)),
     ("CHANnel#:COUPling", Only("DC")),
     ("CHANnel#:INVert", Only("OFF")),
     ("CHANnel#:SCALe", Turn(Knob::VoltsPerDivision)),
@@ -49,8 +49,10 @@ const NEWER: &[(&str, Action)] = &[
     ("TRIGger:TYPE", Only("EDGE")),
     ("TRIGger:EDGE:COUPling", Only("DC")),
     ("TRIGger:EDGE:SOURce", Action::SOURCE),
+    ("TRIGger:EDGE:SOURce", Say(|scope, _| Some(format!("C{}", scope.trigger_source)))),
     ("TRIGger:EDGE:LEVel", Turn(Knob::Level)),
     ("TRIGger:EDGE:SLOPe", Do(|scope, request| put(&mut scope.falling, request.either("FALLing", "RISing")))),
+    ("TRIGger:EDGE:SLOPe", Say(|scope, _| scope.slope("FALLing", "RISing"))),
     ("TRIGger:STOP", Action::STOP),
     ("TRIGger:MODE", Do(|scope, request| scope.run(request.either("SINGle", "NORMal|AUTO")?))),
     ("TRIGger:STATus", STATUS),
@@ -131,7 +133,7 @@ const OLDER: &[(&str, Action)] = &[
 pub(super) const INHERITED: &[(&str, Action)] = &[
     ("CHDR|COMM_HEADER", Action::HEADERS),
     ("C#:TRA|TRACE", Action::SWITCH),
-    ("C#:ATTN|ATTENUATION", Only("1")),
+    ("C#:ATTN|ATTENUATION", Turn(Knob::Probe)),
     ("C#:CPL|COUPLING", Only("D1M")),
     ("C#:VDIV|VOLT_DIV", Turn(Knob::VoltsPerDivision)),
     ("C#:OFST|OFFSET", Turn(Knob::Offset)),
@@ -142,9 +144,11 @@ pub(super) const INHERITED: &[(&str, Action)] = &[
         let source = request.argument.strip_prefix("EDGE,SR,")?.split(',').next()?;
         put(&mut scope.trigger_source, channel_in(source))
     })),
+    ("TRSE|TRIG_SELECT", Say(|scope, _| Some(format!("EDGE,SR,C{},HT,OFF", scope.trigger_source)))),
     ("C#:TRCP|TRIG_COUPLING", Only("DC")),
     ("C#:TRLV|TRIG_LEVEL", Turn(Knob::Level)),
     ("C#:TRSL|TRIG_SLOPE", Action::SLOPE),
+    ("C#:TRSL|TRIG_SLOPE", Say(|scope, _| scope.slope("NEG", "POS"))),
     ("TRMD|TRIG_MODE", Do(|scope, request| scope.run(request.either("SINGLE", "NORM|AUTO")?))),
     ("STOP", Action::STOP),
     ("WFSU|WAVEFORM_SETUP", Do(|scope, request| {

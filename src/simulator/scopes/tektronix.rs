@@ -20,7 +20,7 @@ pub(super) static DPO4000: Dialect = Dialect {
 const COMMANDS: &[(&str, Action)] = &[
     ("HEADer", Action::HEADERS),
     ("SELect:CH#", Action::SWITCH),
-    ("CH#:PRObe:GAIN", Only("1")),
+    ("CH#:PRObe:GAIN", Turn(Knob::Probe)),
     ("CH#:COUPling", Only("DC")),
     ("CH#:INVert", Only("OFF")),
     ("CH#:POSition", Only("0")),
@@ -40,7 +40,9 @@ const COMMANDS: &[(&str, Action)] = &[
     ("TRIGger:A:MODe", Only("NORMal")),
     ("TRIGger:A:EDGE:COUPling", Only("DC")),
     ("TRIGger:A:EDGE:SOUrce", Action::SOURCE),
+    ("TRIGger:A:EDGE:SOUrce", Say(|scope, _| Some(format!("CH{}", scope.trigger_source)))),
     ("TRIGger:A:EDGE:SLOpe", Do(|scope, request| put(&mut scope.falling, request.either("FALL", "RISe")))),
+    ("TRIGger:A:EDGE:SLOpe", Say(|scope, _| scope.slope("FALL", "RISe"))),
     ("TRIGger:A:LEVel:CH#", Turn(Knob::Level)),
     ("TRIGger:STATE", Say(|scope, _| scope.status(["SAV", "ARM", "REA"]))),
     ("ACQuire:MODe", Only("SAMple")),

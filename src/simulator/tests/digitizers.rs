@@ -1,4 +1,5 @@
 use super::*;
+use crate::config::Role;
 use crate::instrument::InstrumentError;
 use crate::simulator::Fault;
 use crate::waveform::{fit_full_wave, measure_shot};
@@ -139,4 +140,55 @@ fn an_impulse_before_the_digitizer_is_ready_is_missed() {
     assert!(!lab.hall.impulses()[0].digitizer_ready);
     lab.wait(2.0);
     assert_eq!(lab.instruments.digitizer.trigger().unwrap(), Trigger::Ready);
+}
+
+#[test]
+fn a_setting_that_does_not_take_is_caught_without_an_error_queue() {
+    let mut caught = Vec::new();
+    // Each message of a set-up is ignored in turn.
+    for ignored in 0..40 {
+        let mut rig = rig();
+        rig.digitizer.profile = "siglent-sds-hd".to_owned();
+        rig.digitizer.timeout_s = Some(0.25);
+        let mut lab = Lab::new(&rig);
+        for command in [
+            "CHAN1:PROB VAL,10",
+            "TRIG:EDGE:SOUR C3",
+            "TRIG:EDGE:SLOP RIS",
+        ] {
+            lab.hall
+                .enter()
+                .deliver(Role::Digitizer, command.as_bytes());
+        }
+        lab.hall
+            .inject(lab.hall.messages() + ignored, Fault::Ignored);
+        if let Err(InstrumentError::NotSet { setting, .. }) = lab
+            .instruments
+            .digitizer
+            .configure(&acquisition(1000.0, 1e-3))
+        {
+            caught.push(setting);
+        }
+    }
+    for setting in ["probe factor", "range", "trigger source", "trigger slope"] {
+        assert!(caught.contains(&setting), "{caught:?}");
+    }
+}
+
+#[test]
+fn a_probe_factor_changed_at_the_panel_spoils_the_record() {
+    let mut lab = Lab::new(&rig());
+    lab.instruments
+        .digitizer
+        .configure(&acquisition(1000.0, 1e-3))
+        .unwrap();
+    lab.shoot(1000.0);
+    lab.hall
+        .enter()
+        .deliver(Role::Digitizer, b"PROB2:SET:ATT:MAN 10");
+    let fault = lab.instruments.digitizer.download(&[1, 2]).unwrap_err();
+    assert!(
+        fault.to_string().contains("probe factor reads back as 10"),
+        "{fault}"
+    );
 }
