@@ -2,6 +2,25 @@
 //!
 //! The library reads a record, measures it, opens a dataset and evaluates it. Running a bench and
 //! rendering a report are done through the `deltat` command.
+//!
+//! ```
+//! use deltat::{Channel, measure_shot};
+//!
+//! // 10 MS/s: a negative impulse that leaves zero at t = 0, and collapses 140 µs later.
+//! let volts = (-600..4000).map(|index| match f64::from(index) / 10.0 {
+//!     us @ 0.0..=140.0 => -1e6 * ((-us / 3155.0).exp() - (-us / 62.5).exp()),
+//!     _ => 0.0,
+//! });
+//! let shot = measure_shot(&Channel::from_volts(-60e-6, 1e-7, volts.collect())?);
+//! assert!(shot.emission_us.is_some_and(|us| (us - 140.0).abs() < 0.2));
+//! # Ok::<(), deltat::Error>(())
+//! ```
+//!
+//! ```no_run
+//! let evaluation = deltat::evaluate(&deltat::Dataset::open("demo/dataset".as_ref())?)?;
+//! println!("{:?}: ΔT = {:?} µs", evaluation.verdict(), evaluation.delta_t_us());
+//! # Ok::<(), deltat::Error>(())
+//! ```
 
 #![allow(dead_code, unused_imports)]
 

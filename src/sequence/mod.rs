@@ -11,6 +11,7 @@ mod energising;
 mod firing;
 mod halt;
 mod hands;
+mod identifying;
 mod job;
 mod landing;
 mod launch;

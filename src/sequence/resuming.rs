@@ -24,25 +24,11 @@ pub(super) fn join(job: &Job, writer: &mut Writer, at: Timestamp) -> Result<()> 
             "it already holds an imported emission test".to_owned(),
             ELSEWHERE,
         );
-    } else if history.simulated != job.rig.is_simulated() && !has_begun(&history) {
-        // Either would spoil the other for good.
-        let (dataset, rig) = if history.simulated {
-            ("simulated", "real")
-        } else {
-            ("real", "simulated")
-        };
-        if history.rig.is_none()
-            || job.rig.is_simulated()
-            || history
-                .rig
-                .as_ref()
-                .is_some_and(|old| old.rig.is_simulated())
-        {
-            return refusal(
-                format!("it holds {dataset} data, and the rig is {rig}"),
-                ELSEWHERE,
-            );
-        }
+    } else if job.rig.is_simulated() && !history.simulated {
+        return refusal(
+            "it holds real data, and the rig is simulated".to_owned(),
+            ELSEWHERE,
+        );
     }
     if has_begun(&history) {
         let moved =

@@ -15,7 +15,7 @@ use crate::clock::{Clock, later};
 use crate::config::{Plan, Rig, Role};
 use crate::dataset::{ClimateReading, Event, Moment, Writer};
 use crate::evaluation::{Evaluation, Measurements, evaluate_with, seal};
-use crate::instrument::{Acquisition, Identity, Instruments};
+use crate::instrument::{Acquisition, Instruments};
 use crate::simulator::Hall;
 use crate::units::{Climate, Terminal};
 
@@ -91,50 +91,6 @@ impl Runner {
         self.identify()?;
         self.require_safe()?;
         self.adopt_stranded_shot()
-    }
-
-    fn identify(&mut self) -> Result<()> {
-        let all = &mut self.instruments;
-        let replies = [
-            (
-                Role::Generator,
-                all.generator.as_mut().map(|one| one.identify()),
-            ),
-            (
-                Role::Charger,
-                all.charger.as_mut().map(|one| one.identify()),
-            ),
-            (
-                Role::DcSupply,
-                all.dc_supply.as_mut().map(|one| one.identify()),
-            ),
-            (Role::Digitizer, Some(all.digitizer.identify())),
-            (
-                Role::Climate,
-                all.climate.as_mut().map(|one| one.identify()),
-            ),
-        ];
-        for (role, reply) in replies {
-            let Some(Identity { text, simulated }) = reply.transpose().map_err(blame(role))? else {
-                continue;
-            };
-            let history = &self.so_far.history;
-            match history.identities.get(&role) {
-                Some(known) if *known == text => {}
-                // Two supplies of one make can swap ports at a restart.
-                Some(known) if !history.shots.is_empty() => {
-                    return Err(Halt::Fault(format!(
-                        "the {role} was \"{known}\" and now answers \"{text}\": check its address"
-                    )));
-                }
-                _ => self.log(Event::Identified {
-                    role,
-                    identity: text,
-                    simulated,
-                })?,
-            }
-        }
-        self.evaluate()
     }
 
     fn conduct(&mut self) -> Result<()> {

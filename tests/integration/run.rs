@@ -2,6 +2,8 @@
 
 #[cfg(unix)]
 mod interrupted;
+#[cfg(unix)]
+mod served;
 
 use serde_json::Value;
 

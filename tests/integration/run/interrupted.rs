@@ -1,6 +1,6 @@
 //! Runs that are killed, signalled or left alone, and then resumed.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::Read;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use super::{RUN, events, journal, short_test};
 use crate::support::Folder;
 
 /// A process of the test's own, which does not outlive it.
-struct Process(Child);
+pub struct Process(pub Child);
 
 impl Drop for Process {
     fn drop(&mut self) {
@@ -21,7 +21,7 @@ impl Drop for Process {
 }
 
 impl Process {
-    fn start(folder: &Folder, args: &[&str]) -> Self {
+    pub fn start(folder: &Folder, args: &[&str]) -> Self {
         let mut command = folder.command(args);
         command
             .stdin(Stdio::piped())
@@ -30,7 +30,7 @@ impl Process {
         Self(command.spawn().unwrap())
     }
 
-    fn wait_for(&mut self, what: &str, done: impl Fn() -> bool) {
+    pub fn wait_for(&mut self, what: &str, done: impl Fn() -> bool) {
         for _ in 0..60_000 {
             if done() {
                 return;
@@ -57,7 +57,7 @@ impl Process {
         );
     }
 
-    fn rest(&mut self) -> String {
+    pub fn rest(&mut self) -> String {
         let mut text = String::new();
         self.0
             .stderr
