@@ -63,7 +63,7 @@ fn an_operator_energises_an_open_door_stops_it_and_it_resumes_on_other_ports() {
     writeln!(bench.0.stdin.as_mut().unwrap(), "open").unwrap();
     let printed = run.rest();
     assert!(
-        printed.contains("the interlock opened") && printed.contains("The bench is earthed"),
+        printed.contains("interlock open") && printed.contains("The bench is earthed"),
         "{printed}"
     );
     assert_eq!(run.0.wait().unwrap().code(), Some(3));
