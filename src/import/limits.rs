@@ -15,6 +15,6 @@ pub(super) const TABLE_BYTES: u64 = 16 * MIB;
 pub(super) const UNPACKED_BYTES: u64 = 256 * MIB;
 pub(super) const TABLE_CELLS: usize = 2_000_000;
 pub(super) const TABLE_COLUMNS: usize = 1024;
-pub(super) const SHOTS: usize = 10_000;
+pub(crate) const SHOTS: usize = 10_000;
 
 pub(super) const TOML_BYTES: u64 = MIB;

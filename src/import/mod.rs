@@ -22,6 +22,7 @@ pub(crate) use file::{
     NewFolder, read_bytes, read_text, refuse_existing, write_new_file, write_new_secret,
 };
 pub(crate) use heading::TimeUnit;
+pub(crate) use limits::SHOTS as MOST_SHOTS;
 pub(crate) use number::DecimalMark;
 pub(crate) use record_csv::{spreadsheet_text, write_record_csv};
 pub(crate) use reference::read_reference_table;
