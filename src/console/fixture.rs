@@ -271,11 +271,6 @@ pub(super) fn text(width: u16, height: u16, paint: impl FnOnce(&mut Buffer)) -> 
 /// Compares a screen with its snapshot at two sizes, and draws it at many that are too small.
 #[track_caller]
 pub(super) fn check_screen(name: &str, paint: impl Fn(&mut Buffer)) {
-    for width in [0, 1, 7, 18, 31, 48, 100] {
-        for height in [0, 1, 3, 5, 8, 13, 30] {
-            buffer(width, height, &paint);
-        }
-    }
     let both = [(80, 24), (132, 40)].map(|(width, height)| {
         let screen = text(width, height, &paint);
         assert!(screen.contains("SIMULATED"), "{screen}");
@@ -284,4 +279,9 @@ pub(super) fn check_screen(name: &str, paint: impl Fn(&mut Buffer)) {
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, both.join("\n"));
     });
+    for width in [0, 1, 7, 18, 31, 48, 100] {
+        for height in [0, 1, 3, 5, 8, 13, 30] {
+            buffer(width, height, &paint);
+        }
+    }
 }

@@ -1,1 +1,65 @@
+//! The console and the replay, on a pseudo-terminal.
 
+#[cfg(unix)]
+mod picture;
+#[cfg(unix)]
+mod replay;
+#[cfg(unix)]
+mod run;
+#[cfg(unix)]
+mod terminal;
+
+use crate::support::Folder;
+
+const RUN: [&str; 7] = [
+    "run",
+    "--plan",
+    "plan.toml",
+    "--rig",
+    "rig.toml",
+    "--out",
+    "dataset",
+];
+
+/// `init`'s files, for series of a few shots at a voltage that always breaks the gap down.
+fn short_test(shots: u32) -> Folder {
+    let folder = Folder::new();
+    folder.deltat(&["init", "."], 0);
+    for (old, new) in [
+        ("shots = 50", format!("shots = {shots}").as_str()),
+        ("# justification = \"…\"", "justification = \"A trial\""),
+        ("# known_charge_kv = 1180", "known_charge_kv = 1300"),
+    ] {
+        folder.edit("plan.toml", old, new);
+    }
+    folder
+}
+
+fn with_dataset() -> Folder {
+    let folder = short_test(3);
+    folder.command(&RUN).arg("--headless").output().unwrap();
+    folder
+}
+
+#[test]
+fn replay_refuses_with_the_cause() {
+    let folder = with_dataset();
+    for (args, words) in [
+        (
+            &["replay", "dataset"][..],
+            ["needs a terminal", "deltat analyse"],
+        ),
+        (&["replay", "."], ["needs a terminal", "deltat export"]),
+        (&["replay", "plan.toml"], ["plan.toml", "not a dataset"]),
+        (
+            &["replay", "dataset", "--shot", "99"],
+            ["no shot 99", "from 1 to"],
+        ),
+        (
+            &["replay", "dataset", "--reference", "no.csv"],
+            ["no.csv", "remedy"],
+        ),
+    ] {
+        folder.deltat(args, 2).complains_of(&words);
+    }
+}

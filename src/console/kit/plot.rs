@@ -121,17 +121,29 @@ impl<'a> Plot<'a> {
         for row in top..self.area.bottom() {
             self.buffer.set_string(edge, row, "│", theme::RULE);
         }
-        let unit = format!("{:>room$}", self.y.unit);
-        self.buffer
-            .set_stringn(edge + 1 - GUTTER, top, unit, room, theme::MUTED);
-        for (value, label) in self.y.ticks((self.area.height / 2).clamp(3, 8)) {
-            let free = |&row: &u16| label.len() <= room && (row > top || self.y.unit.is_empty());
-            if let Some(row) = self.row(value).filter(free) {
+        // One value alone would give no scale.
+        let usual = (self.area.height / 2).clamp(3, 8);
+        let ticks = (usual..3 * usual)
+            .map(|most| self.y.ticks(most))
+            .find(|ticks| ticks.len() > 1);
+        let mut labelled = Vec::new();
+        for (value, label) in ticks.unwrap_or_default() {
+            if let Some(row) = self
+                .row(value)
+                .filter(|row| label.len() <= room && !labelled.contains(row))
+            {
                 self.buffer
                     .set_string(edge - cells(label.len()), row, label, theme::MUTED);
                 self.buffer.set_string(edge, row, "┤", theme::RULE);
+                labelled.push(row);
             }
         }
+        let row = (top..self.area.bottom())
+            .find(|row| !labelled.contains(row))
+            .unwrap_or(top);
+        let unit = format!("{:>room$}", self.y.unit);
+        self.buffer
+            .set_stringn(edge + 1 - GUTTER, row, unit, room, theme::MUTED);
     }
 
     fn draw_x_axis(&mut self, ruled: bool) {
@@ -250,10 +262,6 @@ impl<'a> Plot<'a> {
 
     pub fn bottom(&self) -> f64 {
         self.y.range[0]
-    }
-
-    pub fn top(&self) -> f64 {
-        self.y.range[1]
     }
 
     /// Sideways histograms on this plot's vertical axis, two bins to a row, all to one scale.

@@ -102,3 +102,52 @@ fn watch_for_panics() {
         }));
     });
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use super::*;
+
+    const INSIDE: &str = "DELTAT_TEST_ON_A_TERMINAL";
+
+    /// It starts itself again on a pseudo-terminal, and reads what that process writes.
+    #[test]
+    fn a_panic_is_printed_only_once_the_terminal_is_restored() {
+        if std::env::var_os(INSIDE).is_some() {
+            let mut screen = Screen::open().unwrap();
+            thread::spawn(|| panic!("on another thread"))
+                .join()
+                .unwrap_err();
+            screen
+                .draw(|buffer| buffer.set_string(0, 0, "still-up", theme::PLAIN))
+                .unwrap();
+            panic!("on its own thread");
+        }
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let modes = pair.master.get_termios();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["--nocapture", "a_panic_is_printed_only_once"]);
+        command.env(INSIDE, "1");
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        drop(pair.slave);
+        let mut output = String::new();
+        pair.master
+            .try_clone_reader()
+            .unwrap()
+            .read_to_string(&mut output)
+            .unwrap();
+        assert!(!child.wait().unwrap().success());
+        let order = [
+            "still-up",
+            "\x1b[?1049l",
+            "on another thread",
+            "on its own thread",
+        ]
+        .map(|text| output.find(text).expect(text));
+        assert!(order.is_sorted(), "{output}");
+        assert_eq!(pair.master.get_termios(), modes);
+    }
+}

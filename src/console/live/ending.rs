@@ -37,7 +37,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending
         .run
         .evaluation
         .as_ref()
-        .filter(|_| spare >= LEAST_CHART_ROWS + 2)
+        .filter(|evaluation| evaluation.srat.fired > 0 && spare >= LEAST_CHART_ROWS + 2)
     {
         let mut below = page::take_bottom(&mut area, spare);
         page::write(

@@ -120,19 +120,14 @@ fn draw_overview(buffer: &mut Buffer, mut area: Rect, desk: &Desk, roomy: bool) 
 fn draw_side(buffer: &mut Buffer, area: &mut Rect, desk: &Desk, roomy: bool) {
     let mut side = page::take_left(area, SIDE_COLUMNS);
     page::take_left(area, 2 + u16::from(roomy));
-    let short = side.height < SIDE_ROWS;
     let gap = u16::from(side.height >= SIDE_ROWS + 2);
-    // On a short screen the last step, which is only the seal, gives way.
+    let timing_rows = steps::TIMING_ROWS + gap - u16::from(side.height < SIDE_ROWS);
     steps::draw_steps(
         buffer,
-        page::take_top(&mut side, steps::STEP_ROWS + gap - u16::from(short)),
+        page::take_top(&mut side, steps::STEP_ROWS + gap),
         desk,
     );
-    steps::draw_timing(
-        buffer,
-        page::take_top(&mut side, steps::TIMING_ROWS + gap),
-        desk,
-    );
+    steps::draw_timing(buffer, page::take_top(&mut side, timing_rows), desk);
     if let Some(evaluation) = &desk.run.evaluation {
         climate::draw(buffer, page::take_top(&mut side, climate::ROWS), evaluation);
     }

@@ -87,8 +87,11 @@ pub(super) fn countdown(desk: &Desk) -> Option<String> {
     Some(format!("{}:{:02}", left_s / 60, left_s % 60))
 }
 
-pub(super) fn draw_timing(buffer: &mut Buffer, area: Rect, desk: &Desk) {
-    let area = page::section(buffer, area, "Time");
+/// Its title is the first thing to give way on a short screen.
+pub(super) fn draw_timing(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
+    if area.height >= TIMING_ROWS {
+        area = page::section(buffer, area, "Time");
+    }
     let bench = desk.run.bench.filter(|_| desk.run.ending.is_none());
     let finish = bench.and_then(|bench| {
         let at = bench.expected_finish?;

@@ -89,6 +89,15 @@ pub(crate) fn lines(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
     }
     let (text, style) = procedure(evaluation);
     lines.extend(fact("Procedure", &text, style));
+    if evaluation.verdict() == Some(Verdict::Pass)
+        && evaluation.procedure() != Procedure::Conforming
+    {
+        lines.extend(fact(
+            "",
+            "so this pass does not show that the terminal meets Annex C",
+            style,
+        ));
+    }
     lines
 }
 

@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::{role_of, style_of};
 use crate::console::kit::{Axis, Plot, page, theme};
+use crate::dataset::Purpose;
 use crate::evaluation::ShotRow;
 use crate::text::printable;
 use crate::units::MICROSECONDS_PER_SECOND;
@@ -69,8 +70,8 @@ pub(crate) fn scale(channel: &Channel, largest: f64) -> (f64, String) {
 
 pub(crate) fn finding_style(shot: &ShotRow) -> Style {
     match shot.status {
-        ShotStatus::Usable => theme::PLAIN,
-        ShotStatus::Withstand => theme::CAUTION,
+        ShotStatus::Withstand if shot.aim.purpose == Purpose::Series => theme::CAUTION,
+        ShotStatus::Usable | ShotStatus::Withstand => theme::PLAIN,
         ShotStatus::Unusable => theme::BAD,
     }
 }
@@ -82,7 +83,7 @@ pub(crate) fn heading(buffer: &mut Buffer, area: Rect, shot: &ShotRow) -> Rect {
     if name.len() + finding.width() <= area.width.into() {
         return page::section(buffer, area, Line::from(vec![name.into(), finding]));
     }
-    let mut area = page::section(buffer, area, name);
+    let mut area = page::section(buffer, area, name.trim_end());
     let lines = page::wrap(&finding.content, area.width, finding.style);
     page::write(
         buffer,

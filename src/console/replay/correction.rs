@@ -13,7 +13,11 @@ use crate::units::Terminal;
 const POINTS: u32 = 200;
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
-    let mut area = page::section(buffer, area, "Graphical correction (C.3.5.2.4)");
+    let title = vec![
+        "Correction (C.3.5.2.4), from the measuring wave to the ".into(),
+        Span::styled("reference wave", theme::CAUTION),
+    ];
+    let mut area = page::section(buffer, area, title);
     let Some(found) = evaluation.efficiency().or(evaluation.provisional.as_ref()) else {
         let cause = evaluation
             .no_delta_t()
@@ -72,18 +76,6 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
             plot.mark((time_us, percent), symbol_of(terminal), style_of(terminal));
         }
     }
-    if let Some((_, series)) = waves().next() {
-        plot.label(
-            (series.wave.time_on_front_us(0.9), 104.0),
-            "measuring wave ",
-            theme::PLAIN,
-        );
-    }
-    plot.label(
-        (reference.time_on_front_us(0.98), 88.0),
-        " reference wave",
-        theme::CAUTION,
-    );
     let latest_us = found.srat.reference_us.max(found.eseat.reference_us);
     plot.label(
         (latest_us, 10.0),

@@ -47,10 +47,10 @@ impl Seat {
             making_safe: false,
             paused: false,
             interlock_closed: Some(live),
-            charge_kv: Some(if state == SafetyState::Charging {
-                620.0
-            } else {
-                0.0
+            charge_kv: Some(match state {
+                SafetyState::Charging => 620.0,
+                SafetyState::Charged => 1000.0,
+                _ => 0.0,
             }),
             dc_kv: Some(if live { -56.3 } else { -0.01 }),
             set_kv: Some(1000.0),
