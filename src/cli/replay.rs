@@ -3,10 +3,11 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use super::{Done, Outcome};
+use super::{Done, Outcome, signals};
 use crate::console::{Review, browse};
 use crate::error::Error;
 use crate::evaluation::read_reference;
+use crate::sequence::Controls;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -41,7 +42,10 @@ pub(super) fn run(args: Args) -> Outcome {
     if !std::io::stdout().is_terminal() {
         return Err(Error::new("replay needs a terminal", remedy).into());
     }
-    browse(review)
+    // A signal must end the replay in good order too, or the terminal would stay taken over.
+    let (stop, _) = Controls::new(None);
+    signals::abort_on_signals(&stop)
+        .and_then(|()| browse(review, || stop.abort_cause().is_some()))
         .map_err(|cause| Error::new(format!("cannot use the terminal: {cause}"), remedy))?;
     Ok(Done::Well)
 }

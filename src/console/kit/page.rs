@@ -193,10 +193,16 @@ impl Scroll {
         write(buffer, area, lines.into_iter().skip(start));
     }
 
-    /// The rows of a list to show, moved no further than keeps `chosen` among them.
+    /// The rows of a list to show. They follow a step of `chosen`, and centre on it after a jump.
     pub fn around(&self, chosen: usize, count: usize, rows: u16) -> std::ops::Range<usize> {
         let rows = usize::from(rows.max(1));
-        let start = self.0.get().min(count.saturating_sub(rows));
+        let is_near = (self.0.get()..=self.0.get() + rows + 1).contains(&(chosen + 1));
+        let start = if is_near {
+            self.0.get()
+        } else {
+            chosen.saturating_sub(rows / 2)
+        };
+        let start = start.min(count.saturating_sub(rows));
         let start = start.clamp((chosen + 1).saturating_sub(rows), chosen);
         self.0.set(start);
         start..count.min(start + rows)
@@ -274,6 +280,11 @@ pub(crate) fn placeholder(buffer: &mut Buffer, mut area: Rect, text: &str) {
     let above = area.height.saturating_sub(cells(lines.len())) / 2;
     take_top(&mut area, above);
     write(buffer, area, lines.into_iter().map(Line::centered));
+}
+
+/// To one decimal, and never −0.0.
+pub(crate) fn tenths(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0 + 0.0
 }
 
 /// A bar filled to a share of its width.

@@ -10,6 +10,8 @@ use super::theme;
 
 /// The same for every plot, so that those above one another line up.
 const GUTTER: u16 = 7;
+/// A lower plot has no row to spare for the line of its horizontal axis.
+const LEAST_RULED_ROWS: u16 = 10;
 const BRAILLE: u32 = 0x2800;
 const DOT_BITS: [[u32; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
 
@@ -102,7 +104,7 @@ impl<'a> Plot<'a> {
             return None;
         }
         take_left(&mut area, GUTTER);
-        let ruled = area.height >= 10;
+        let ruled = area.height >= LEAST_RULED_ROWS;
         take_bottom(&mut area, 1 + u16::from(ruled));
         let mut plot = Self { buffer, area, x, y };
         plot.draw_y_axis();
@@ -113,6 +115,12 @@ impl<'a> Plot<'a> {
     /// How many dots lie across a plot in this area.
     pub fn dots_across(area: Rect) -> usize {
         2 * usize::from(area.width.saturating_sub(GUTTER))
+    }
+
+    /// How many rows lie inside the axes of a plot in this area.
+    pub fn rows_inside(area: Rect) -> u16 {
+        area.height
+            .saturating_sub(1 + u16::from(area.height >= LEAST_RULED_ROWS))
     }
 
     fn draw_y_axis(&mut self) {

@@ -8,6 +8,7 @@ use ratatui::text::Line;
 use super::desk::Desk;
 use crate::console::kit::{page, theme};
 use crate::console::panels::{journal, result};
+use crate::dataset::Event;
 
 /// A notice leaves the overview after this long, and stays in the log.
 const NOTICE_STAYS: SignedDuration = SignedDuration::from_mins(10);
@@ -42,12 +43,20 @@ fn entries(desk: &Desk, width: u16) -> impl Iterator<Item = Line<'static>> {
 /// As much as fits, the alerts first.
 pub(super) fn draw_latest(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
     let mut lines = current(desk, area.width);
-    if lines.len() > area.height.into() {
-        let more = Line::styled("! More in the log: Shift-Tab", theme::CAUTION);
-        page::write(buffer, page::take_bottom(&mut area, 1), [more]);
+    let mut entries = entries(desk, area.width);
+    // A note that has just been added is always seen to arrive.
+    let is_note =
+        (desk.run.entries.front()).is_some_and(|entry| matches!(entry.event, Event::Note { .. }));
+    if is_note && lines.len() >= area.height.into() {
+        page::write(buffer, page::take_bottom(&mut area, 1), entries.next());
     }
-    lines.extend(entries(desk, area.width).take(area.height.into()));
+    let overflows = lines.len() > area.height.into();
+    lines.extend(entries.take(area.height.into()));
     page::write(buffer, area, lines);
+    if overflows {
+        let more = Line::styled("… more: Shift-Tab", theme::STRONG);
+        page::write_right(buffer, &mut page::take_bottom(&mut area, 1), more);
+    }
 }
 
 pub(super) fn draw_log(buffer: &mut Buffer, area: Rect, desk: &Desk) {

@@ -44,8 +44,9 @@ fn wording(desk: &Desk) -> (&'static str, &'static str, Style) {
         ),
         SafetyState::Unknown => ("UNKNOWN", "STATE UNKNOWN: TREAT AS LIVE", theme::ON_ALARM),
         SafetyState::Earthed => ("EARTHED", "EARTHED", theme::ON_SAFE),
-        _ if making_safe => ("LIVE", "MAKING SAFE: STILL LIVE", theme::ON_LIVE),
-        SafetyState::Polarised => ("LIVE", "HIGH VOLTAGE: DC FIELD ON", theme::ON_LIVE),
+        _ if making_safe => ("LIVE", "MAKING SAFE: STILL LIVE", theme::ON_DANGER),
+        // One colour from shot to shot, or a fast simulation would make the band flash.
+        SafetyState::Polarised => ("LIVE", "HIGH VOLTAGE: DC FIELD ON", theme::ON_DANGER),
         SafetyState::Charging => ("CHARGING", "HIGH VOLTAGE: CHARGING", theme::ON_DANGER),
         SafetyState::Charged => ("CHARGED", "HIGH VOLTAGE: CHARGED", theme::ON_DANGER),
     }
@@ -93,9 +94,9 @@ fn aside(desk: &Desk) -> String {
     match () {
         () if desk.run.ending.is_some() => String::new(),
         () if silent_s >= STALE_S && !is_earthed => format!("  last read {silent_s} s ago"),
-        () if desk.controls.abort_cause().is_some() => "  aborting".to_owned(),
-        () if paused => "  paused".to_owned(),
-        () if desk.controls.wants_pause() => "  pausing".to_owned(),
+        () if desk.controls.abort_cause().is_some() => "  ABORTING".to_owned(),
+        () if paused => "  PAUSED".to_owned(),
+        () if desk.controls.wants_pause() => "  PAUSING".to_owned(),
         () => String::new(),
     }
 }
@@ -110,7 +111,7 @@ fn readings(desk: &Desk) -> [Span<'static>; 3] {
         None => "Interlock not read".into(),
     };
     let dc = match bench.and_then(|bench| bench.dc_kv) {
-        Some(dc_kv) => format!("DC {:.1} kV", (dc_kv * 10.0).round() / 10.0 + 0.0),
+        Some(dc_kv) => format!("DC {:.1} kV", page::tenths(dc_kv)),
         None => "DC not read".to_owned(),
     };
     [interlock, dc.into(), charge(bench).into()]

@@ -33,19 +33,16 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending
         }
     }
     let spare = area.height.saturating_sub(page::cells(lines.len() + 1));
-    if let Some(evaluation) = desk
-        .run
-        .evaluation
-        .as_ref()
-        .filter(|evaluation| evaluation.srat.fired > 0 && spare >= LEAST_CHART_ROWS + 2)
-    {
-        let mut below = page::take_bottom(&mut area, spare);
-        page::write(
-            buffer,
-            page::take_bottom(&mut below, 2),
-            series::statistics(evaluation),
-        );
-        series::draw(buffer, below, evaluation);
+    if let Some(evaluation) = &desk.run.evaluation {
+        let figures = series::statistics(evaluation);
+        let chart_rows = spare.saturating_sub(page::cells(figures.len()));
+        if chart_rows >= LEAST_CHART_ROWS && !figures.is_empty() {
+            let mut below = page::take_bottom(&mut area, spare);
+            series::draw(buffer, page::take_top(&mut below, chart_rows), evaluation);
+            page::write(buffer, below, figures);
+        } else {
+            lines.extend([Line::default()].into_iter().chain(figures));
+        }
     }
     desk.scroll.write(buffer, area, lines, "↓");
 }

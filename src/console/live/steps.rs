@@ -50,7 +50,7 @@ fn progress(step: Step, evaluation: &Evaluation) -> (String, Option<bool>) {
             evaluation.series(terminal).times_us.len(),
             shots_wanted(evaluation),
         );
-        let wanted = wanted.min(crate::annex_c::SHOTS);
+
         (format!("{usable} of {wanted}"), Some(usable >= wanted))
     };
     let round = evaluation.rounds.last();

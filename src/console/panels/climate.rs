@@ -53,7 +53,7 @@ fn quantities(row: &ClimateRow) -> [[Span<'static>; 3]; 3] {
                     true if drift.abs() > NEAR * limit => (theme::CAUTION, ' '),
                     true => (theme::GOOD, ' '),
                 };
-                Span::styled(format!("{drift:>+6.1}{flag}"), style)
+                Span::styled(format!("{:>+6.1}{flag}", page::tenths(drift)), style)
             }
         };
         [

@@ -11,6 +11,7 @@ pub(super) mod waveform;
 use ratatui::style::Style;
 
 use super::kit::theme;
+use crate::annex_c::SHOTS;
 use crate::dataset::Purpose;
 use crate::evaluation::{Evaluation, ShotRow};
 use crate::units::Terminal;
@@ -42,5 +43,5 @@ pub(super) fn role_of(shot: &ShotRow) -> String {
 /// The usable shots that each series is to have.
 pub(super) fn shots_wanted(evaluation: &Evaluation) -> usize {
     let planned = evaluation.plan().map(|plan| plan.settings.shots as usize);
-    planned.unwrap_or(crate::annex_c::SHOTS)
+    planned.map_or(SHOTS, |planned| planned.min(SHOTS))
 }

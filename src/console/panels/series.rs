@@ -9,7 +9,7 @@ use crate::console::kit::{Axis, Plot, page, theme};
 use crate::evaluation::{Evaluation, SeriesResult};
 use crate::units::Terminal;
 
-/// Below this height a mark for each shot would hide the others, so the running means are left out.
+/// Below this height the running means would be lost among the shots.
 const ROWS_FOR_MEANS: u16 = 10;
 
 pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
@@ -24,21 +24,23 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
     }
     let width = (area.width / 4).clamp(12, 32);
     let beside = page::take_right(&mut area, width);
-    let longest = both.iter().map(|series| series.times_us.len());
-    let x = Axis::counting(
-        1.0,
-        longest.fold(shots_wanted(evaluation), usize::max) as f64,
-        "shot",
-    );
+    let x = shot_axis(evaluation);
     let Some(mut plot) = Plot::new(buffer, area, x, Axis::around(times_us(), "µs")) else {
         return;
     };
-    let numbered = |series: &SeriesResult| (1..).map(f64::from).zip(series.times_us.clone());
+    let numbered = |series: &SeriesResult| {
+        let terminal = series.terminal;
+        (evaluation.shots.iter())
+            .filter(move |shot| shot.aim.terminal == terminal && shot.rank.is_some())
+            .filter_map(|shot| Some((f64::from(shot.aim.number), shot.emission_us?)))
+    };
     for series in both.iter().filter(|_| area.height >= ROWS_FOR_MEANS) {
-        let means = numbered(series).scan(0.0, |sum_us, (count, time_us)| {
-            *sum_us += time_us;
-            Some((count, *sum_us / count))
-        });
+        let means = numbered(series)
+            .zip(1..)
+            .scan(0.0, |sum_us, ((number, time_us), count)| {
+                *sum_us += time_us;
+                Some((number, *sum_us / f64::from(count)))
+            });
         plot.curve(means, style_of(series.terminal));
     }
     for series in both {
@@ -54,6 +56,22 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
         )
     });
     plot.histograms(beside, &sets);
+}
+
+/// From the first shot that counts, with room for those still to come.
+fn shot_axis(evaluation: &Evaluation) -> Axis<'static> {
+    let counted = || evaluation.shots.iter().filter(|shot| shot.rank.is_some());
+    let numbers = || counted().map(|shot| f64::from(shot.aim.number));
+    let to_come = match evaluation.history.is_running() {
+        true => (2 * shots_wanted(evaluation)).saturating_sub(counted().count()),
+        false => 0,
+    };
+    let last = numbers().fold(0.0, f64::max);
+    Axis::counting(
+        numbers().fold(last, f64::min),
+        last + to_come as f64,
+        "shot",
+    )
 }
 
 /// A line for each series that has begun.

@@ -10,6 +10,8 @@ use crate::evaluation::{Evaluation, Round, ShotRow};
 use crate::waveform::ShotStatus;
 
 const LEAST_SHOTS_SPANNED: u32 = 15;
+/// The search's fine step.
+const STEP_SHARE: f64 = 0.01;
 
 pub(crate) fn shots<'a>(evaluation: &'a Evaluation, round: &Round) -> Vec<&'a ShotRow> {
     (evaluation.shots.iter())
@@ -22,8 +24,15 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
         Some(u100) => format!("U100: {:.1} kV", u100.charge_kv),
         None => "U100 search".to_owned(),
     };
-    let legend = Span::styled("  ● breakdown  ○ withstand", theme::MUTED);
-    let area = page::section(buffer, area, Line::from(vec![name.into(), legend]));
+    let legend = [
+        Span::styled("  ● breakdown", theme::CAUTION),
+        "  ○ withstand".into(),
+    ];
+    let area = page::section(
+        buffer,
+        area,
+        Line::from_iter([name.into()].into_iter().chain(legend)),
+    );
     let shots = shots(evaluation, round);
     let (Some(first), Some(last)) = (shots.first(), shots.last()) else {
         let given = round.u100.is_some_and(|u100| u100.from_plan);
@@ -44,7 +53,9 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
         .number
         .max(first.aim.number.saturating_add(LEAST_SHOTS_SPANNED));
     let x = Axis::counting(first.aim.number.into(), end.into(), "shot");
-    let y = Axis::around(points().map(|point| point.1), "kV");
+    let levels_kv: Vec<f64> = points().map(|point| point.1).collect();
+    let [low_kv, high_kv] = levels_shown_kv(&levels_kv, Plot::rows_inside(area));
+    let y = Axis::around([low_kv, high_kv], "kV");
     let Some(mut plot) = Plot::new(buffer, area, x, y) else {
         return;
     };
@@ -57,8 +68,20 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
             ShotStatus::Withstand => ("○", theme::PLAIN),
             ShotStatus::Unusable => ("×", theme::BAD),
         };
-        if let Some(point) = point(shot) {
-            plot.mark(point, symbol, style);
+        match point(shot) {
+            Some((number, kv)) if kv < low_kv => plot.mark((number, low_kv), "↓", style),
+            Some((number, kv)) if kv > high_kv => plot.mark((number, high_kv), "↑", style),
+            Some(point) => plot.mark(point, symbol, style),
+            None => {}
         }
     }
+}
+
+/// All the levels, or as many around the latest as leave each fine step a row of its own.
+fn levels_shown_kv(levels_kv: &[f64], rows: u16) -> [f64; 2] {
+    let latest_kv = levels_kv.last().copied().unwrap_or(0.0);
+    let room_kv = STEP_SHARE * latest_kv * f64::from(rows.max(2) - 1);
+    let extreme = |pick: fn(f64, f64) -> f64| levels_kv.iter().copied().fold(latest_kv, pick);
+    let high_kv = extreme(f64::max).min(latest_kv + room_kv / 2.0);
+    [extreme(f64::min).max(high_kv - room_kv), high_kv]
 }

@@ -54,7 +54,7 @@ pub(super) fn draw(buffer: &mut Buffer, review: &Review) {
         let reference = page::clip(&what_if.reference.to_string(), 20);
         (
             format!("WHAT IF the reference wave were {reference}? Nothing is saved. Esc ends it."),
-            theme::ON_LIVE,
+            theme::ON_CAUTION,
         )
     });
     let trouble = review

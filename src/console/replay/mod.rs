@@ -7,7 +7,7 @@ mod overlay;
 mod review;
 mod seal;
 mod shot_list;
-mod signals;
+
 mod source;
 mod summary;
 #[cfg(test)]
@@ -25,15 +25,17 @@ const IDLE_FRAME: Duration = Duration::from_millis(100);
 /// How often the journal is looked at for new lines.
 const FOLLOW_EVERY: Duration = Duration::from_millis(500);
 
-/// Until the reviewer leaves or a signal asks. The terminal is restored on every exit.
-pub(crate) fn browse(mut review: Review) -> io::Result<()> {
-    let signals = signals::Signals::listen()?;
+/// Until the reviewer leaves or `must_stop` says so. The terminal is restored on every exit.
+pub(crate) fn browse(mut review: Review, must_stop: impl Fn() -> bool) -> io::Result<()> {
     let mut screen = Screen::open()?;
     let keyboard = Keyboard::open(|_| {})?;
     let mut followed_at = Instant::now();
     let mut changed = true;
-    while !review.is_finished() && !signals.ask_to_stop() {
-        changed |= review.work();
+    while !review.is_finished() && !must_stop() {
+        let started = Instant::now();
+        while started.elapsed() < IDLE_FRAME && review.work() {
+            changed = true;
+        }
         if changed {
             screen.draw(|buffer| layout::draw(buffer, &review))?;
         }

@@ -13,8 +13,8 @@ use crate::evaluation::{Evaluation, ShotRow};
 use crate::units::{MICROSECONDS_PER_SECOND, Terminal};
 use crate::waveform::{Band, thin};
 
-/// More than a wide screen has dots, and few enough to keep for every shot.
-const BANDS_KEPT: usize = 500;
+/// About as many as a wide screen has dots, and few enough to keep for every shot.
+const BANDS_KEPT: usize = 320;
 /// As shares of a shot's T.
 const SHOWN: [f64; 2] = [-0.05, 1.05];
 

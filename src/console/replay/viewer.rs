@@ -9,7 +9,7 @@ use crate::console::panels::waveform::{self, Window};
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::evaluation::ShotRow;
-use crate::waveform::{Channel, Record};
+use crate::waveform::{Channel, Codes, Record, Samples};
 
 const FEWEST_SAMPLES_SHOWN: f64 = 16.0;
 const CURSOR_STEPS_ACROSS: f64 = 64.0;
@@ -154,16 +154,29 @@ fn readout(record: &Record, shot: &ShotRow, cursor_s: f64) -> Line<'static> {
     ]);
     for channel in record.channels.iter().take(2) {
         let index = ((cursor_s - channel.t0_s) / channel.dt_s).round() as usize;
-        let value = channel.value(index.min(channel.len() - 1));
+        let index = index.min(channel.len() - 1);
+        let value = channel.value(index);
         let (factor, unit) = waveform::scale(channel, value);
         let text = match value {
             _ if value.is_nan() => "missing".to_owned(),
-            _ if value.is_infinite() => "over range".to_owned(),
+            _ if value.is_infinite() || is_clipped(channel, index) => "over range".to_owned(),
             _ => format!("{:.2} {unit}", value * factor),
         };
         line.push_span(Span::styled(format!("   {text}"), theme::STRONG));
     }
     line
+}
+
+fn is_clipped(channel: &Channel, index: usize) -> bool {
+    let Samples::Codes(Codes {
+        codes,
+        limits: Some([low, high]),
+        ..
+    }) = &channel.samples
+    else {
+        return false;
+    };
+    codes[index] <= *low || codes[index] >= *high
 }
 
 fn facts(voltage: &Channel, shot: &ShotRow) -> String {

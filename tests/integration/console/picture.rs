@@ -17,15 +17,13 @@ const PAPER: &str = "#14171c";
 const INK: &str = "#dde1e6";
 
 #[test]
-#[ignore = "rewrites docs/console.svg, and takes most of a minute"]
+#[ignore = "rewrites docs/console.svg, and takes a minute"]
 fn picture() {
     let folder = Folder::new();
-    let mut terminal = Terminal::open_with(
-        &folder,
-        &["demo", "--speed", "200"],
-        CELLS,
-        &[("TZ", "UTC")],
-    );
+    let mut terminal = Terminal::open_with(&folder, &["demo"], CELLS, &[("TZ", "UTC")]);
+    for milestone in ["✓ Full wave", "▸ Change terminal", "▸ ESEAT series"] {
+        terminal.wait_for(milestone);
+    }
     terminal.wait_until(|screen| {
         let is_late = (40..50).any(|rank| screen.contains(&format!("ESEAT {rank}: T")));
         is_late && screen.contains("HIGH VOLTAGE: CHARGING") && screen.contains("━━━━━")

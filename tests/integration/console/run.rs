@@ -67,7 +67,7 @@ fn a_full_run_with_a_wrong_answer_a_note_and_a_pause() {
     mount_and_consent(&mut terminal, "SRAT");
     terminal.wait_for("HIGH VOLTAGE");
     terminal.type_in("p");
-    terminal.wait_for("EARTHED  paused");
+    terminal.wait_for("EARTHED  PAUSED");
     terminal.type_in("nA door slammed\r");
     terminal.wait_for("Note: A door slammed");
     terminal.type_in("p");

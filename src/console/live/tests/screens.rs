@@ -102,6 +102,23 @@ fn a_sequence_that_goes_silent_is_never_shown_as_earthed() {
 }
 
 #[test]
+fn a_note_is_seen_to_arrive_however_many_warnings_stand() {
+    let mut fixture = Fixture::new();
+    fixture.log(Event::Note {
+        text: "A door slammed".to_owned(),
+    });
+    let mut seat = Seat::at(&fixture, Step::U100, SafetyState::Earthed);
+    (0..9).for_each(|number| seat.desk.take(Update::Notice(format!("Notice {number}"))));
+    let screen = seat.screen();
+    assert!(
+        ["Note: A door slammed", "Notice 8", "more: Shift-Tab"]
+            .iter()
+            .all(|text| screen.contains(text)),
+        "{screen}"
+    );
+}
+
+#[test]
 fn old_readings_say_so() {
     let mut seat = Seat::at(&Fixture::new(), Step::U100, SafetyState::Charging);
     seat.wait(Duration::from_secs(7));
