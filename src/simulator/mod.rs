@@ -19,7 +19,7 @@ mod weather;
 mod world;
 
 pub(crate) use bench::{DigitizerLink, Elapsed, SimulatedBench};
-pub(crate) use hall::{Hall, HallState, TrueImpulse};
+pub(crate) use hall::{Hall, TrueImpulse};
 #[cfg(test)]
 pub(crate) use stations::Fault;
 
