@@ -29,7 +29,8 @@
 
   block(breakable: false, width: margin + width + 2mm, {
     block(width: 100%, height: above + height + if x == none { 4.5mm } else { 9mm }, spacing: 0pt, {
-      place(top + left, dx: margin, dy: above, box(stroke: 0.4pt + luma(90), picture(drawn.svg, width: width, height: height)))
+      place(top + left, dx: margin, dy: above, picture(drawn.svg, width: width, height: height))
+      place(top + left, dx: margin, dy: above, rect(width: width, height: height, stroke: 0.4pt + luma(90)))
       for tick in drawn.x.ticks { pin(across(tick), above + height + 1.4mm, top, num(tick, drawn.x.digits)) }
       for tick in drawn.y.ticks { pin(margin - 1.2mm, down(tick), right, num(tick, drawn.y.digits)) }
       pin(margin + width / 2, above + height + 5.6mm, top, x)

@@ -38,7 +38,7 @@
     circle(radius: 0.31em, stroke: 0.07em + quiet)
   })
   let words = if kind == "bad" { text(fill: alarm, weight: "bold", body) } else if kind == "open" { emph(body) } else { body }
-  [#sign#sym.wj~#words]
+  [#sign#sym.wj~#sym.space.nobreak.narrow#words]
 }
 
 // A remark that the reader must not miss.
@@ -50,29 +50,36 @@
   body,
 )
 
+// A short table is not split between pages. One that a user's text has made tall still may be.
+#let kept-whole(rows, body) = if rows.len() > 14 { body } else {
+  layout(room => block(breakable: measure(body, width: room.width).height > 85mm, body))
+}
+
 // A ruled table whose heading repeats on each page. `rows` is an array of arrays of cells.
 #let listing(columns, heading, rows, align: left, size: 9pt, pad: 3.6pt) = {
   set text(size: size, number-width: "tabular")
   set par(justify: false, leading: 0.5em)
-  block(stroke: (bottom: 0.6pt + ink), table(
+  // Words that follow a column of figures stand clear of it.
+  let after-figures(x) = type(align) == array and x > 0 and align.at(x - 1, default: none) == right and align.at(x, default: none) == left
+  kept-whole(rows, block(stroke: (bottom: 0.6pt + ink), table(
     columns: columns,
     align: align,
-    inset: (x: 4pt, y: pad),
+    inset: (x, _) => (left: if after-figures(x) { 12pt } else { 4.5pt }, right: 4.5pt, y: pad),
     stroke: (_, y) => (top: if y == 0 { 0.6pt + ink } else if y > 1 { hairline }, bottom: if y == 0 { 0.4pt + ink }),
     table.header(..heading.map(cell => text(weight: "semibold", cell))),
     ..rows.flatten(),
-  ))
+  )))
 }
 
 // Names and their values. `rows` is an array of (name, value); a row without a value is left out.
 #let facts(rows, names: 46mm) = {
   set par(justify: false, leading: 0.55em)
-  grid(
+  kept-whole(rows, grid(
     columns: (names, 1fr),
     inset: (x, _) => (y: 3.8pt, right: if x == 0 { 4mm } else { 0mm }),
     stroke: (_, y) => if y > 0 { (top: hairline) },
     ..rows.filter(row => row != none and row.last() != none).map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
-  )
+  ))
 }
 
 // The page. `issuer` and `number` head each one, with `logo` (an image's path) and the `stamps`.
@@ -92,14 +99,14 @@
       set text(size: 8.5pt)
       set par(justify: false, leading: 0.45em)
       let mark = if logo != none { box(height: 9mm, image(logo, height: 9mm)) }
-      let mark = context if measure(mark).width > 40mm { image(logo, width: 40mm) } else { mark }
+      let mark = context if measure(mark).width > 32mm { image(logo, width: 32mm) } else { mark }
       grid(
         columns: (auto, 1fr, auto, auto),
         align: (left + horizon, left + horizon, center + horizon, right + horizon),
         if logo != none { pad(right: 3mm, mark) },
         issuer,
         pad(x: 3mm, stamps.map(stamp).join(h(2mm))),
-        context box(width: calc.min(measure(number).width + 1pt, 55mm), number),
+        context box(width: calc.min(measure(number).width + 1pt, 48mm), number),
       )
     }),
     footer: context {
@@ -112,7 +119,7 @@
 
   set heading(numbering: "1.1")
   show heading: it => {
-    let (size, above, below) = ((14pt, 22pt, 11pt), (11pt, 16pt, 8pt), (10pt, 12pt, 7pt)).at(calc.min(it.level, 3) - 1)
+    let (size, above, below) = ((14pt, 22pt, 11pt), (11.5pt, 18pt, 8pt), (10pt, 15pt, 8pt)).at(calc.min(it.level, 3) - 1)
     set text(size: size, weight: "semibold", fill: if it.level == 1 { accent } else { ink }, hyphenate: false)
     set par(justify: false)
     block(above: above, below: below, sticky: true, if it.numbering == none { it.body } else {

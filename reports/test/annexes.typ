@@ -13,7 +13,6 @@
 }
 
 #let shots-annex() = if emission.shots != () {
-  pagebreak(weak: true)
   heading(t("heading.shots"))
   block(sticky: true, t("shot.lead"))
   let whole(value) = if value == none { no-value } else { str(value) }
@@ -43,7 +42,7 @@
     rows.push(columns.map(((_, _, cell)) => cell(shot)))
   }
   listing(
-    columns.map(((_, side, _)) => if side == left { 1fr } else { auto }),
+    columns.map(((key, side, _)) => if side == left { 1fr } else if key in ("number", "rank", "emission_us") { 13mm } else { auto }),
     columns.map(((key, ..)) => t("shot_column." + key)),
     rows,
     align: columns.map(((_, side, _)) => side),
@@ -62,7 +61,7 @@
     (t("dataset.sealed"), if seal != none { t("dataset.sealed_by", when: moment(seal.at), line: seal.line, program: plain(seal.program)) }),
     (t("dataset.sealed_result"), if seal != none and not seal.agrees [#symbols.dT~=~#us(seal.delta_t_us, digits: 2). #t("summary.seal_differs")]),
     (t("dataset.evaluated"), t("dataset.method", program: data.program, method: data.method)),
-    (t("dataset.attached"), [#mono("result.json")]),
+    (t("dataset.attached"), mono("result.json")),
   )))
   if sources != () {
     let source(one) = lines(plain(one.name), if given(one.taken) { text(fill: quiet, plain(one.taken)) })

@@ -19,26 +19,26 @@
   notice(colour: if type-test.status == "failed" { alarm } else { accent }, conclusion())
   let failed = type-test.parts.filter(part => part.status == "failed")
   if failed != () { facts(failed.map(part => (part-with-clause(part.part), failure(part)))) }
-  if emission.certified_us != none {
-    par(t(if type-test.status == "passed" { "statement.certified" } else { "statement.provisional" }, certified: us(emission.certified_us)))
+  if certified-us != none {
+    par(t(if type-test.status == "passed" { "statement.certified" } else { "statement.provisional" }, certified: us(certified-us)))
   }
   par(t("summary.scope"))
 }
 
-#let radii() = if data.radii != none and type-test.status != "failed" {
+#let radii() = if certified-us != none {
   heading(t("heading.radii"))
   let (heights_m, levels) = data.radii
   block(sticky: true, {
-    t("radii.lead", certified: us(emission.certified_us))
+    t("radii.lead", certified: us(certified-us))
     if emission.reference.kind == "assumed" [ #t("summary.assumed")]
   })
-  block(breakable: false, listing(
+  let table = listing(
     (auto, auto) + (1fr,) * heights_m.len(),
     (t("radii.level"), [_r_ (m)], ..heights_m.enumerate().map(((index, height)) => box[#if index == 0 [_h_~=~]#qty-short(height, "m")])),
     levels.map(one => (if one.level == "I" [I, I+] else { one.level }, num(one.sphere_m, 0), ..one.radii_m.map(radius => num(radius, 1)))),
     align: (left,) + (right,) * (heights_m.len() + 1),
-  ))
-  aside(t("radii.caution"))
+  )
+  block(breakable: false, table + aside(t("radii.caution")))
 }
 
 #let signatures() = {

@@ -8,14 +8,17 @@
 #let subheading(key) = heading(level: 3, numbering: none, t("heading." + key))
 
 // A table with one column for each terminal. `rows` is an array of (name, function of a series).
-#let by-terminal(rows) = block(breakable: false, listing(
+#let by-terminal(rows) = listing(
   (1fr, 32mm, 32mm),
   (none, ..emission.series.map(series => terminal(series.terminal))),
   rows.map(((name, value)) => (name, ..emission.series.map(value))).filter(row => row.slice(1).any(cell => cell != no-value)),
   align: (left, right, right),
-))
+)
 
-#let u100() = if emission.rounds != () {
+#let u100() = if data.imported != none and plan.recorded != none and plan.recorded.u100_kv != none {
+  subheading("u100")
+  par(t("u100.noted", crest: qty-short(plan.recorded.u100_kv, "kV")))
+} else if emission.rounds != () {
   subheading("u100")
   for (round, drawn) in emission.rounds.zip(figures.staircases) {
     let level = round.u100
@@ -56,7 +59,7 @@
 }
 
 #let oscillograms() = {
-  let shots = traces.shots.filter(shot => shot != none)
+  let shots = traces.shots
   if shots == () { return }
   subheading("oscillograms")
   let column(shot) = {
@@ -102,7 +105,10 @@
 
 #let correction() = {
   subheading("correction")
-  if found == none { return par(why-no-delta-t()) }
+  if found == none {
+    par(why-no-delta-t())
+    return
+  }
   let carried(series) = found.at(series.terminal)
   block(sticky: true, t("correction.lead"))
   by-terminal((
@@ -124,8 +130,6 @@
     measuring: if two-waves { t("correction.wave_of", terminal: terminal("srat")) } else { t("heading.wave") },
     second: t("correction.wave_of", terminal: terminal("eseat")),
     reference: t(if is-assumed { "correction.assumed" } else { "correction.supplied" }, name: plain(shortened(emission.reference_name, 30))),
-    srat: terminal("srat"),
-    eseat: terminal("eseat"),
   )
   figure(
     chart(figures.correction, x: t("axis.origin_time"), y: t("axis.field"), legend: legend, notes: (..named(early, right), ..named(late, left), bar)),
@@ -135,7 +139,10 @@
 
 #let emission-section(part) = {
   part-heading(part)
-  if not has-emission { return par(t("parts.not_done")) }
+  if not has-emission {
+    par(t("parts.not_done"))
+    return
+  }
   byline(part, plan.laboratory.operator, plan.laboratory.subcontractor)
   if emission.warnings != () { notice(text(size: 9.5pt, lines(..emission.warnings.map(warning-text)))) }
   subheading("conditions")

@@ -20,36 +20,44 @@
   lines(
     [#text(weight: "semibold", t("role." + row.role))#h(0.6em)#name],
     characteristic(row.role),
-    if given(row.identity) { text(fill: quiet, mono(plain(row.identity))) },
+    if given(row.identity) { text(fill: quiet, t("equipment.identity", identity: plain(row.identity, longest: 40))) },
   )
 }
 
-#let serial(row) = plain(row.serial_number, longest: 12)
+// An entry stays on one page, unless its text is too long for any.
+#let whole(row, body) = table.cell(breakable: given(row.description) and row.description.len() > 1000, body)
 
 #let testing-equipment() = {
   heading(t("heading.equipment"))
   let rows = data.equipment.filter(row => not row.measures or row.role in ("generator", "charger", "dc_supply"))
-  if rows == () { return par(t(if data.equipment == () { "equipment.none" } else { "equipment.all_measure" })) }
+  if rows == () {
+    par(t(if data.equipment == () { "equipment.none" } else { "equipment.all_measure" }))
+    return
+  }
   listing(
-    (16mm, 1fr, 30mm),
+    (15mm, 1fr, 33mm),
     (t("column.clause"), t("column.equipment"), t("column.serial")),
-    rows.map(row => (part-of(row.part).clause, described(row), serial(row))),
+    rows.map(row => (part-of(row.part).clause, whole(row, described(row)), plain(row.serial_number, longest: 16))),
   )
 }
 
 #let measuring-instruments() = {
   heading(t("heading.instruments"))
   let rows = data.equipment.filter(row => row.measures)
-  if rows == () { return par(t("equipment.none")) }
+  if rows == () {
+    par(t("equipment.none"))
+    return
+  }
   let calibration(row) = lines(
     needed-date(row.calibrated),
     if given(row.certificate) { t("equipment.certificate", number: plain(row.certificate, longest: 14)) },
     if row.calibrated_later { status("bad", t("equipment.later")) },
   )
+  let identified(row) = lines(described(row), if given(row.serial_number) { t("equipment.serial", number: plain(row.serial_number)) })
   let due(row) = lines(date(row.calibration_due), if row.overdue { status("bad", t("equipment.overdue")) })
   listing(
-    (16mm, 1fr, 22mm, 31mm, 31mm),
-    (t("column.clause"), t("column.instrument"), t("column.serial"), t("column.calibrated"), t("column.due")),
-    rows.map(row => (part-of(row.part).clause, described(row), serial(row), calibration(row), due(row))),
+    (15mm, 1fr, 40mm, 33mm),
+    (t("column.clause"), t("column.instrument"), t("column.calibrated"), t("column.due")),
+    rows.map(row => (part-of(row.part).clause, whole(row, identified(row)), calibration(row), due(row))),
   )
 }

@@ -14,12 +14,11 @@
     let parts = elsewhere.filter(one => one.at == other).map(one => part-with-clause(one.part))
     (t("identification.other_laboratory"), lines(organisation(other), t("identification.did", parts: listed(parts))))
   })
-  let dated = type-test.parts.map(part => part.days).filter(pair => pair != none).flatten().sorted()
   facts((
     (t("identification.subject"), t("title.subject")),
     (t("identification.number"), needed(plan.report.number)),
     (t("identification.issued"), needed-date(plan.report.issued)),
-    (t("identification.test_dates"), if dated == () { gap } else { days((dated.first(), dated.last())) }),
+    (t("identification.test_dates"), test-days),
     (t("identification.laboratory"), organisation(laboratory)),
     ..if others == () { ((t("identification.other_laboratory"), t("identification.no_other")),) } else { others },
     (t("identification.manufacturer"), lines(needed(sample.manufacturer), needed(sample.manufacturer_address))),

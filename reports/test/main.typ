@@ -13,7 +13,7 @@
 #show: report.with(
   title: (words.title.main, plan.report.number).filter(given).join(" "),
   author: (plan.laboratory.name,).filter(given),
-  issuer: if given(plan.laboratory.name) { plain(shortened(plan.laboratory.name, 110)) },
+  issuer: if given(plan.laboratory.name) { plain(shortened(plan.laboratory.name, 90)) },
   number: t("header.number", number: if given(plan.report.number) { plain(shortened(plan.report.number, 70)) } else { no-value }),
   logo: data.logo,
   stamps: (if is-draft { t("header.draft") }, if data.simulated { t("header.simulated") }).filter(stamp => stamp != none),
@@ -43,7 +43,7 @@
 
 #counter(heading).update(0)
 #set heading(numbering: "A.1")
-#shots-annex()
 #dataset-annex()
+#shots-annex()
 
 #block(above: 18pt, width: 100%, align(center, capitals(t("title.end"))))

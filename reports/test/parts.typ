@@ -7,7 +7,7 @@
 // How a part stands, when it was done and by whom.
 #let byline(part, operator, laboratory) = block(sticky: true, below: 8pt, text(size: 9.5pt, {
   set par(justify: false)
-  let who = (needed(operator), if laboratory != none { needed(laboratory.name) }).filter(name => name != none)
+  let who = (t("parts.operator", name: needed(operator)), if laboratory != none { needed(laboratory.name) }).filter(name => name != none)
   grid(columns: (1fr, auto), column-gutter: 4mm, [#if part.days != none [#days(part.days) · ]#listed(who)], standing(part.status))
 }))
 
@@ -21,12 +21,12 @@
       num(measured("front_time_us"), 1), num(measured("time_to_half_us"), 0), yes-no(impulse.unipolar),
     )
   }
-  block(breakable: false, listing(
+  listing(
     (auto, 1fr) + (auto,) * 6,
     (t("current.impulse"), t("current.source"), t("current.peak"), [_Q_ (A·s)], [_W/R_ (kJ/Ω)], [#indexed("T", "1") (µs)], [#indexed("T", "2") (µs)], t("current.unipolar")),
     part.impulses.enumerate().map(row),
     align: (left, left) + (right,) * 6,
-  ))
+  )
   let drawn = data.traces.impulses.enumerate().filter(((_, trace)) => trace != none)
   if drawn != () {
     let panel((index, trace)) = chart(
@@ -42,13 +42,14 @@
 #let part-section(part) = {
   part-heading(part)
   if part.record == none {
-    return par(t(if part.status == "not-applicable" { "parts.passive" } else { "parts.not_done" }))
+    par(t(if part.status == "not-applicable" { "parts.passive" } else { "parts.not_done" }))
+    return
   }
   let (record, checks) = (part.record, part.conditions + part.requirements)
   let details = record.test.values().first()
   byline(part, record.operator, record.laboratory)
-  if checks == () { par(t("parts.passive")) } else { block(breakable: false, check-table(checks)) }
-  if part.impulses != () { impulses(part) }
+  if checks == () { par(t("parts.passive")) } else { check-table(checks) }
+  if part.impulses != () { v(2mm); impulses(part) }
   let (material, document) = ("material", "document").map(key => details.at(key, default: none))
   let remarks = (
     if material != none { t("parts.material", material: t("material." + material)) },

@@ -6,11 +6,14 @@
 #let description() = {
   heading(level: 2, t("heading.description"))
   par(t("procedure.order"))
-  check-table(type-test.checks)
+  if type-test.parts.filter(part => part.status not in ("to-do", "not-applicable")).len() > 1 { check-table(type-test.checks) }
   if not has-emission { return }
   let (settings, u100) = (plan.settings, plan.u100)
   par(t("procedure.emission"))
-  if data.imported != none { return par(t("procedure.imported")) }
+  if data.imported != none {
+    par(t("procedure.imported"))
+    return
+  }
   par({
     t("procedure.settings",
       field: qty-short(settings.dc_field_kv_per_m, "kV/m"),
@@ -49,7 +52,7 @@
   if undone != () { entries.push((t("deviations.excluded"), listed(undone.map(part => part-with-clause(part.part))))) }
   for row in data.equipment.filter(row => row.overdue or row.calibrated_later) {
     let name = if row.role != none { t("role." + row.role) } else { needed(row.description) }
-    entries.push((t("deviations.calibration"), [#name: #t(if row.overdue { "equipment.overdue" } else { "equipment.later" })]))
+    entries.push((t("deviations.calibration"), [#name (#t(if row.overdue { "equipment.overdue" } else { "equipment.later" }))]))
   }
 
   if entries == () { par(t("deviations.none")) } else { facts(entries) }
@@ -75,7 +78,7 @@
     plain(if type(json-value) == str { json-value } else { json.encode(json-value, pretty: false) })
   }
   let change(change) = if change.kind == "set-aside" { t("amendments.set_aside", shot: change.shot) } else {
-    t("amendments.corrected", key: mono(plain(change.key)), line: change.line, from: value(change.from), to: value(change.to))
+    t(if change.from == none { "amendments.filled" } else { "amendments.corrected" }, key: mono(plain(change.key, longest: 40)), line: change.line, from: value(change.from), to: value(change.to))
   }
   if data.amendments != () {
     listing(
@@ -127,7 +130,7 @@
 }
 
 #let atmosphere() = {
-  let of-rounds = emission.rounds.map(round => (symbols.U100, round.atmosphere))
+  let of-rounds = emission.rounds.map(round => ([#symbols.U100#if emission.rounds.len() > 1 [~(#round.number)]], round.atmosphere))
   let of-series = emission.series.map(series => (t("atmosphere.series", terminal: terminal(series.terminal)), series.atmosphere))
   let rows = (of-rounds + of-series).filter(((_, air)) => air != none)
   if rows == () { return }

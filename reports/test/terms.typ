@@ -6,13 +6,15 @@
 #let (plan, sample, emission, limits) = (data.plan, data.sample, data.emission, data.limits)
 #let type-test = data.type_test
 #let found = emission.found
+// A sample that has failed any part has no ΔT to certify, whatever its emission test gave.
+#let certified-us = if type-test.status != "failed" { emission.certified_us }
 #let is-draft = data.missing != ()
 #let has-emission = data.rig != none or data.imported != none
 
 #let terminal(key) = words.terminal.at(key)
 #let indexed(letter, index) = box[#emph(letter)#sub(index)]
 #let symbols = (
-  dT: box[Δ#emph[T]],
+  dT: box[Δ#emph[T]#h(0.08em)],
   U100: indexed("U", "100"),
   Tsrat: indexed("T", terminal("srat")),
   Teseat: indexed("T", terminal("eseat")),
@@ -42,6 +44,10 @@
   let shared = if first.slice(0, -3) == last.slice(0, -3) { 2 } else if first.slice(0, -6) == last.slice(0, -6) { 1 } else { 0 }
   t("days", first: date(first).split(regex("\s")).slice(0, 3 - shared).join("\u{a0}"), last: date(last))
 }
+#let test-days = {
+  let dated = type-test.parts.map(part => part.days).filter(pair => pair != none).flatten().sorted()
+  if dated == () { gap } else { days((dated.first(), dated.last())) }
+}
 #let moment(iso) = [#date(iso), #clock(iso)~UTC]
 
 #let organisation(other) = lines(
@@ -66,22 +72,33 @@
   let power = calc.floor(calc.log(calc.abs(value)) + 1e-9)
   box[#num-short(value / calc.pow(10.0, power), most: 2)~×~10#super(str(power))]
 } else {
-  num-short(value, most: if calc.abs(value) >= 100 { 1 } else if calc.abs(value) >= 10 { 2 } else { 3 })
+  num-short(value, most: if calc.abs(value) >= 1000 { 0 } else if calc.abs(value) >= 100 { 1 } else if calc.abs(value) >= 10 { 2 } else { 3 })
 }
 
 #let check-value(check) = {
   if check.value == none { return no-value }
   // A value beyond its limit must not be rounded onto it.
-  let bound = check.limit.values().find(bound => type(bound) != bool and magnitude(bound) == magnitude(check.value))
-  let shown = if check.status == "not-met" and bound != none { num-beside(check.value, bound, 0) } else { magnitude(check.value) }
-  [#shown#if check.unit != "" [~#check.unit]]
+  let bound = (check.limit.min, check.limit.max).find(bound => magnitude(bound) == magnitude(check.value))
+  let is-blurred = check.status == "not-met" and bound != none and calc.abs(check.value - bound) > 1e-7
+  let shown = if is-blurred { num-beside(check.value, bound, 0) } else { magnitude(check.value) }
+  [#shown#if check.unit != "" [~#box(check.unit)]]
 }
 
 #let check-limit(check) = {
   if check.limit == none { return no-value }
   let (min, max, strict) = check.limit
-  if min == max { magnitude(min) } else if min == none [#if strict [<] else [≤]~#magnitude(max)] else if max == none [#if strict [>] else [≥]~#magnitude(min)] else if min == -max [±~#magnitude(max)] else { t("range", low: magnitude(min), high: magnitude(max)) }
-  if check.unit != "" [~#check.unit]
+  if min == max {
+    magnitude(min)
+  } else if min == none {
+    [#if strict [<] else [≤]~#magnitude(max)]
+  } else if max == none {
+    [#if strict [>] else [≥]~#magnitude(min)]
+  } else if min == -max {
+    [±~#magnitude(max)]
+  } else {
+    t("range", low: magnitude(min), high: magnitude(max))
+  }
+  if check.unit != "" [~#box(check.unit)]
 }
 
 #let check-name(check) = t-or("check", check.name, check.title)
@@ -90,13 +107,13 @@
   let has-values = checks.any(check => check.limit != none)
   let blank-or(body) = if has-values { body }
   listing(
-    (19mm, 1fr, auto, auto, 25mm),
+    (19mm, 1fr, 26mm, 34mm, 28mm),
     (t("column.clause"), t("column.check"), blank-or(t("column.found")), blank-or(t("column.limit")), t("column.status")),
     checks.map(check => (
       check.clause,
-      check-name(check),
-      if check.limit != none { check-value(check) },
-      if check.limit != none { check-limit(check) },
+      if check.limit == none { table.cell(colspan: 3, check-name(check)) } else {
+        (check-name(check), check-value(check), check-limit(check))
+      },
       check-status(check.status),
     )),
     align: (left, left, right, right, left),
@@ -111,8 +128,8 @@
 #let photographs(shown) = for pair in shown.chunks(2) {
   let framed(one) = figure(
     layout(room => {
-      let wide = image(one.path, width: calc.min(room.width, 90mm))
-      box(stroke: hairline, if measure(wide).height > 70mm { image(one.path, height: 70mm) } else { wide })
+      let wide = image(one.path, width: calc.min(room.width - 1pt, 90mm))
+      box(stroke: hairline, inset: 0.3pt, if measure(wide).height > 70mm { image(one.path, height: 70mm) } else { wide })
     }),
     caption: plain(one.caption),
   )

@@ -6,9 +6,9 @@
   let budget = emission.budget
   let source(key, kind) = {
     let value = budget.at(key + "_us")
-    (t("uncertainty." + key), kind, if value == none { emph(t("uncertainty.not_evaluated")) } else { us(value, digits: 3) })
+    (t("uncertainty." + key, ppm: qty-short(plan.settings.time_base_ppm, "ppm")), kind, if value == none { emph(t("uncertainty.not_evaluated")) } else if value < 0.001 [<~#us(0.001, digits: 3)] else { us(value, digits: 3) })
   }
-  block(breakable: false, listing(
+  listing(
     (1fr, auto, 38mm),
     (t("uncertainty.source"), t("uncertainty.type"), t("uncertainty.standard")),
     (
@@ -21,7 +21,7 @@
       (strong(t("uncertainty.expanded")), none, strong(us(budget.expanded_us))),
     ),
     align: (left, center, right),
-  ))
+  )
 }
 
 #let uncertainty() = {
@@ -42,10 +42,10 @@
 
   heading(level: 3, numbering: none, t("heading.shapes"))
   block(sticky: true, t(if emission.reference.kind == "assumed" { "shapes.assumed_lead" } else { "shapes.supplied_lead" }))
-  block(breakable: false, listing(
+  listing(
     (1fr, auto),
     (t("shapes.shape"), symbols.dT),
     emission.alternatives.map(one => (t-or("shapes", one.kind, one.name, name: one.name), us(one.delta_t_us))),
     align: (left, right),
-  ))
+  )
 }

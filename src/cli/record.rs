@@ -1,5 +1,6 @@
 //! `deltat record`: the type test's other parts, into the journal.
 
+mod addition;
 mod pending;
 mod template;
 
@@ -11,12 +12,13 @@ use super::status::{describe_part, outcome_of, print_status_json};
 use super::{Done, Outcome, print_result};
 use crate::config::part::PartKind;
 use crate::config::{Day, Sample};
-use crate::dataset::{Attachments, Dataset, Event, History, Writer};
-use crate::error::{Error, Result};
+use crate::dataset::Dataset;
+use crate::error::Result;
+use crate::evaluation::PlanFile;
 use crate::evaluation::type_test::TypeTest;
-use crate::evaluation::{Evaluation, Measurements, seal};
 use crate::report::Picture;
 use crate::simulator::parts;
+use addition::Addition;
 use pending::Pending;
 
 #[derive(Debug, clap::Args)]
@@ -24,6 +26,7 @@ use pending::Pending;
 Examples:
   deltat record --template salt-mist > salt-mist.toml
   deltat record my-test/dataset salt-mist.toml
+  deltat record my-test/dataset current.toml --plan my-test/plan.toml
 
 Exit status 1 means that the part was recorded, and that the sample failed it.")]
 pub(super) struct Args {
@@ -31,10 +34,13 @@ pub(super) struct Args {
     #[arg(required_unless_present = "template")]
     dataset: Option<PathBuf>,
     /// Record files, one for each part; if one is refused, none is recorded
-    #[arg(value_name = "FILE", required_unless_present = "template")]
+    #[arg(value_name = "FILE", required_unless_present_any = ["template", "plan"])]
     files: Vec<PathBuf>,
+    /// The plan, for the report's headings, while there is no emission test to bring it
+    #[arg(long, value_name = "FILE")]
+    plan: Option<PathBuf>,
     /// Print a commented record file for a part, to fill in
-    #[arg(long, value_name = "PART", ignore_case = true, conflicts_with_all = ["dataset", "json"])]
+    #[arg(long, value_name = "PART", ignore_case = true, conflicts_with_all = ["dataset", "plan", "json"])]
     template: Option<PartKind>,
     /// Print the type test as it now stands, as deltat status --json does
     #[arg(long)]
@@ -48,11 +54,18 @@ pub(super) fn run(args: Args) -> Outcome {
     };
     let pending = args.files.iter().map(|file| Pending::read(file));
     let pending = pending.collect::<Result<Vec<_>>>()?;
-    let sample = pending
+    let plan = args.plan.as_deref().map(PlanFile::read).transpose()?;
+    let named = pending
         .first()
         .map(|first| Sample::from(&first.part.sample));
+    let sample = named.or_else(|| plan.as_ref().map(|file| file.plan.sample.clone()));
+    let addition = Addition {
+        sample: sample.unwrap_or_default(),
+        plan,
+        parts: &pending,
+    };
     let root = Dataset::root_of(dataset).unwrap_or_else(|_| dataset.clone());
-    let (dataset, evaluation) = record(&root, sample.unwrap_or_default(), &pending)?;
+    let (dataset, evaluation) = addition.record(&root)?;
 
     let type_test = TypeTest::of(&dataset, &evaluation)?;
     let is_new = |kind| pending.iter().any(|new| new.part.kind() == kind);
@@ -69,7 +82,7 @@ pub(super) fn run(args: Args) -> Outcome {
             ""
         };
         print_result(format_args!(
-            "\nRecorded and sealed. Type test: {}{mark}",
+            "Recorded and sealed. Type test: {}{mark}",
             type_test.status
         ));
     }
@@ -100,50 +113,10 @@ pub(super) fn record_simulated_parts(
             part,
         })
     });
-    record(
-        dataset_root,
-        sample.clone(),
-        &pending.collect::<Result<Vec<_>>>()?,
-    )
-    .map(drop)
-}
-
-/// `sample` opens the dataset, if it is new. Whatever can be refused is, before the first write.
-fn record(root: &Path, sample: Sample, pending: &[Pending]) -> Result<(Dataset, Evaluation)> {
-    let now = Timestamp::now();
-    let opening = Event::opened(sample, pending.iter().any(|new| new.part.simulated));
-    let mut fresh = History::default();
-    fresh.add(1, now, opening.clone());
-    if !root.exists() {
-        check_all(fresh.clone(), 1, pending)?;
-    }
-    let mut writer = Writer::open(root)?;
-    let history = if writer.is_new() {
-        fresh
-    } else {
-        writer.dataset().history()?
+    let addition = Addition {
+        sample: sample.clone(),
+        plan: None,
+        parts: &pending.collect::<Result<Vec<_>>>()?,
     };
-    if history.is_running() {
-        let remedy = "finish it with the same deltat run command, then record this part";
-        return Err(Error::new("its emission test is unfinished", remedy).in_file(root));
-    }
-    check_all(history, writer.dataset().entries().len().max(1), pending)?;
-    let measurements = Measurements::of(writer.dataset())?;
-
-    if writer.is_new() {
-        writer.append(now, &opening)?;
-    }
-    for new in pending {
-        new.store(&mut writer, now)?;
-    }
-    let evaluation = seal(&mut writer, &measurements, now)?;
-    Ok((writer.dataset().clone(), evaluation))
-}
-
-fn check_all(mut history: History, lines: usize, pending: &[Pending]) -> Result<()> {
-    for (new, line) in pending.iter().zip(lines + 1..) {
-        new.check_against(&history)?;
-        history.add(line, Timestamp::UNIX_EPOCH, new.event(Attachments::new()));
-    }
-    Ok(())
+    addition.record(dataset_root).map(drop)
 }

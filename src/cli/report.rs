@@ -53,9 +53,14 @@ pub(super) fn run(args: Args) -> Outcome {
         return Ok(Done::Well);
     }
     if draft {
+        let remedy = match evaluation.plan() {
+            Some(_) => {
+                "deltat amend --set gives a key its value; a part is recorded again with replaces"
+            }
+            None => "deltat record --plan adds a plan to the dataset",
+        };
         print_notice(format_args!(
-            "The report is marked DRAFT, because it lacks:\n  {}\n\
-             deltat amend gives a key of the plan or the rig its value.",
+            "The report is marked DRAFT, because it lacks:\n  {}\nTo complete it: {remedy}.",
             missing.join("\n  ")
         ));
     }

@@ -108,9 +108,9 @@ impl Pending {
             Some(earlier) if part.replaces.is_none() => refuse(
                 "replaces",
                 format!(
-                    "{} is recorded already, in line {} of the journal",
+                    "{} already has a record, of {}",
                     part.kind(),
-                    earlier.line
+                    earlier.part.date
                 ),
                 "to take its place, add replaces = \"the reason\" at the top; the report lists both",
             ),

@@ -31,6 +31,7 @@ impl EquipmentRow {
             if result.part == PartKind::Emission {
                 rows.extend(Self::of_rig(evaluation, result.days));
                 let noted = evaluation.plan().and_then(|plan| plan.recorded.as_ref());
+                let noted = noted.filter(|_| evaluation.history.import.is_some());
                 rows.extend(noted.iter().flat_map(|noted| &noted.equipment).map(row));
             }
             let record = result.record.iter();

@@ -13,7 +13,7 @@ use crate::report::chart::{BLACK_INK, BLUE_INK, Chart, Figure, GREY_INK, Mark, s
 use crate::waveform::ShotStatus;
 
 /// A plotting area that fills the text's width.
-pub(super) const WIDE_MM: f64 = 152.0;
+const WIDE_MM: f64 = 152.0;
 
 pub(super) fn of(evaluation: &Evaluation) -> Result<Value> {
     let both = [&evaluation.srat, &evaluation.eseat];
@@ -177,10 +177,7 @@ fn correction(evaluation: &Evaluation, found: &Efficiency) -> Result<Figure> {
             .flat_map(|wave| sampled([0.0, end_us], |time_us| wave.value(time_us)));
         chart.add(key, mark, BLACK_INK, points);
     }
-    for (series, key, mark) in [
-        (both[0], "srat", Mark::Rings),
-        (both[1], "eseat", Mark::Discs),
-    ] {
+    for (series, mark) in both.into_iter().zip([Mark::Rings, Mark::Discs]) {
         let Some(mean_us) = series.statistics.map(|all| all.mean_us) else {
             continue;
         };
@@ -195,8 +192,8 @@ fn correction(evaluation: &Evaluation, found: &Efficiency) -> Result<Figure> {
             corners[1],
             (carried.reference_us, 0.0),
         ];
-        chart.add("construction", Mark::FineDashes, BLACK_INK, path);
-        chart.add(key, mark, BLACK_INK, corners);
+        chart.add(None, Mark::FineDashes, BLACK_INK, path);
+        chart.add(None, mark, BLACK_INK, corners);
     }
     // The template writes ΔT beside this bar.
     let bar = [found.eseat, found.srat].map(|carried| (carried.reference_us, 0.4));

@@ -5,16 +5,17 @@ use serde_json::{Value, json};
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::evaluation::type_test::{ImpulseResult, TypeTest};
-use crate::evaluation::{Evaluation, MeasuringWave, SeriesResult};
+use crate::evaluation::{Evaluation, MeasuringWave, SeriesResult, ShotRow};
 use crate::report::axis::Axis;
 use crate::report::chart::{BLACK_INK, BLUE_INK, Chart, GREY_INK, Mark, sampled};
-use crate::units::{MICROSECONDS_PER_SECOND, VOLTS_PER_KILOVOLT};
+use crate::units::{MICROSECONDS_PER_SECOND, Terminal};
 use crate::waveform::{Channel, thin};
 
 /// Plotting areas that stand two and three abreast.
 const HALF_MM: f64 = 67.0;
 const THIRD_MM: f64 = 40.0;
 const BANDS: usize = 320;
+const KILO: f64 = 1e3;
 
 pub(super) fn of(
     dataset: &Dataset,
@@ -28,14 +29,11 @@ pub(super) fn of(
         .collect();
     waves.dedup();
     let waves = waves.into_iter().map(|wave| measuring_wave(dataset, wave));
-    let shots = both
-        .iter()
-        .map(|series| typical_shot(dataset, evaluation, series));
     let impulses = type_test.parts.iter().flat_map(|result| &result.impulses);
     let impulses = impulses.map(|impulse| current_impulse(dataset, impulse));
     Ok(json!({
         "waves": waves.collect::<Result<Vec<_>>>()?,
-        "shots": shots.collect::<Result<Vec<_>>>()?,
+        "shots": oscillograms(dataset, evaluation)?,
         "impulses": impulses.collect::<Result<Vec<_>>>()?,
     }))
 }
@@ -93,23 +91,36 @@ fn measuring_wave(dataset: &Dataset, wave: &MeasuringWave) -> Result<Value> {
     };
     Ok(json!({
         "shot": wave.shot,
-        "crest_us": wave.shape.time_to_crest_us(),
-        "half_us": wave.shape.time_to_half_us(),
         "whole": panel(1.1 * wave.shape.time_to_half_us())?,
         "front": panel(1.3 * wave.shape.time_to_crest_us())?,
     }))
 }
 
-/// The counted shot whose time is nearest to its series' mean, with the terminal's current.
-fn typical_shot(
-    dataset: &Dataset,
-    evaluation: &Evaluation,
-    series: &SeriesResult,
-) -> Result<Value> {
-    let mean_us = series.statistics.map_or(0.0, |all| all.mean_us);
-    let nearest = (evaluation.shots.iter())
-        .filter(|shot| shot.rank.is_some() && shot.aim.terminal == series.terminal)
-        .filter_map(|shot| {
+/// The counted shot whose time is nearest to its series' mean.
+struct TypicalShot {
+    number: u32,
+    terminal: Terminal,
+    emission_us: f64,
+    /// The voltage, then the terminal's current if it was recorded.
+    traces: Vec<Vec<(f64, f64)>>,
+}
+
+impl TypicalShot {
+    fn of(
+        dataset: &Dataset,
+        evaluation: &Evaluation,
+        series: &SeriesResult,
+        window_us: [f64; 2],
+    ) -> Result<Option<Self>> {
+        let mean_us = series.statistics.map_or(0.0, |all| all.mean_us);
+        let distance_us = |shot: &ShotRow| {
+            shot.emission_us
+                .map_or(f64::INFINITY, |us| (us - mean_us).abs())
+        };
+        let nearest = (evaluation.shots.iter())
+            .filter(|shot| shot.rank.is_some() && shot.aim.terminal == series.terminal)
+            .min_by(|one, other| distance_us(one).total_cmp(&distance_us(other)));
+        let found = nearest.and_then(|shot| {
             let origin_s = shot.measurement.as_ref()?.origin_s?;
             Some((
                 shot.aim.number,
@@ -117,47 +128,72 @@ fn typical_shot(
                 origin_s,
                 shot.waveform.as_ref()?,
             ))
-        })
-        .min_by(|one, other| {
-            (one.1 - mean_us)
-                .abs()
-                .total_cmp(&(other.1 - mean_us).abs())
         });
-    let Some((number, emission_us, origin_s, file)) = nearest else {
-        return Ok(Value::Null);
-    };
-    let record = dataset.read_record(file)?;
-    // Both terminals share one time axis, so that the eye can compare them.
-    let means_us = [&evaluation.srat, &evaluation.eseat]
-        .map(|series| series.statistics.map(|all| all.mean_us));
-    let longest_us = means_us.into_iter().flatten().fold(emission_us, f64::max);
-    let window_us = [-0.2 * longest_us, 1.3 * longest_us];
-    let panel = |channel: &Channel, height_mm: f64| -> Result<Value> {
-        let mut points = trace(channel, origin_s, window_us, |value| value);
-        let in_thousands = points
-            .iter()
-            .any(|point| point.1.abs() >= 2.0 * VOLTS_PER_KILOVOLT);
-        if in_thousands {
-            points
-                .iter_mut()
-                .for_each(|point| point.1 /= VOLTS_PER_KILOVOLT);
-        }
-        let y = around(&points, (height_mm / 9.0) as u8);
-        let uprights = [0.0, emission_us].map(|time_us| [(time_us, y.low), (time_us, y.high)]);
+        let Some((number, emission_us, origin_s, file)) = found else {
+            return Ok(None);
+        };
+        let (record, _) = dataset.read_channels(file, 2)?;
+        let channels = record.channels.iter();
+        Ok(Some(Self {
+            number,
+            terminal: series.terminal,
+            emission_us,
+            traces: channels
+                .map(|channel| trace(channel, origin_s, window_us, |value| value))
+                .collect(),
+        }))
+    }
+}
+
+/// Both terminals share their axes, so that the eye can compare them.
+fn oscillograms(dataset: &Dataset, evaluation: &Evaluation) -> Result<Vec<Value>> {
+    let both = [&evaluation.srat, &evaluation.eseat];
+    let typical_us = both.map(|series| match series.statistics {
+        Some(all) => all.mean_us + all.sigma_us,
+        None => series.times_us.first().copied().unwrap_or(0.0),
+    });
+    let longest_us = typical_us[0].max(typical_us[1]);
+    let window_us = [-0.15 * longest_us, 1.15 * longest_us];
+    let shots = both
+        .iter()
+        .filter_map(|series| TypicalShot::of(dataset, evaluation, series, window_us).transpose());
+    let shots = shots.collect::<Result<Vec<_>>>()?;
+
+    let panel = |shot: &TypicalShot, channel: usize, height_mm: f64| -> Result<Value> {
+        let Some(points) = shot.traces.get(channel) else {
+            return Ok(Value::Null);
+        };
+        let of_both = || {
+            shots
+                .iter()
+                .filter_map(|shot| shot.traces.get(channel))
+                .flatten()
+        };
+        let is_large = of_both().any(|point| point.1.abs() >= 2.0 * KILO);
+        let (prefix, unit) = if is_large { ("k", KILO) } else { ("", 1.0) };
+        let scaled = |&(time_us, value): &(f64, f64)| (time_us, value / unit);
+        let y = around(
+            &of_both().map(scaled).collect::<Vec<_>>(),
+            (height_mm / 8.0) as u8,
+        );
+        let uprights = [0.0, shot.emission_us].map(|time_us| [(time_us, y.low), (time_us, y.high)]);
         let mut chart = Chart::new([HALF_MM, height_mm], Axis::between(window_us, 5), y);
         for upright in uprights {
             chart.add(None, Mark::FineDashes, BLACK_INK, upright);
         }
-        chart.add(None, Mark::ThinLine, BLUE_INK, points);
-        Ok(json!({ "prefix": if in_thousands { "k" } else { "" }, "chart": chart.draw()? }))
+        chart.add(None, Mark::ThinLine, BLUE_INK, points.iter().map(scaled));
+        Ok(json!({ "prefix": prefix, "chart": chart.draw()? }))
     };
-    Ok(json!({
-        "number": number,
-        "terminal": series.terminal,
-        "emission_us": emission_us,
-        "voltage": panel(&record.channels[0], 42.0)?,
-        "current": record.channels.get(1).map(|current| panel(current, 27.0)).transpose()?,
-    }))
+    let described = shots.iter().map(|shot| {
+        Ok(json!({
+            "number": shot.number,
+            "terminal": shot.terminal,
+            "emission_us": shot.emission_us,
+            "voltage": panel(shot, 0, 42.0)?,
+            "current": panel(shot, 1, 26.0)?,
+        }))
+    });
+    described.collect()
 }
 
 fn current_impulse(dataset: &Dataset, impulse: &ImpulseResult) -> Result<Value> {
@@ -167,7 +203,7 @@ fn current_impulse(dataset: &Dataset, impulse: &ImpulseResult) -> Result<Value> 
     let end_us = 5.0 * measured.time_to_half_us.unwrap_or(2000.0).min(2000.0);
     let window_us = [-0.08 * end_us, end_us];
     let record = dataset.read_record(file)?;
-    let kiloamperes = |amperes| (amperes - measured.offset_a) / 1e3;
+    let kiloamperes = |amperes| (amperes - measured.offset_a) / KILO;
     let points = trace(
         &record.channels[0],
         measured.start_s,

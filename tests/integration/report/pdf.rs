@@ -67,3 +67,15 @@ fn push_glyphs(text: &mut String, characters: &CMap, shown: &Object) {
         }
     }
 }
+
+/// The one JSON file that is attached to a PDF.
+pub fn attached_json(path: impl AsRef<Path>) -> serde_json::Value {
+    let pdf = Pdf::new(std::fs::read(path).unwrap()).unwrap();
+    let attached = pdf.objects().into_iter().find_map(|object| match object {
+        Object::Stream(stream) if stream.dict().get::<Name>("Type")?.as_str() == "EmbeddedFile" => {
+            Some(stream.decoded().unwrap().into_owned())
+        }
+        _ => None,
+    });
+    serde_json::from_slice(&attached.unwrap()).unwrap()
+}
