@@ -1,8 +1,36 @@
+mod assess;
+mod init;
+mod radius;
+mod table;
+mod text;
+
 use super::Outcome;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Examples:
+  deltat site radius --delta-t 45 --height 5 --level II
+  deltat site init my-site.toml
+  deltat site assess my-site.toml --out my-site.pdf")]
+pub(super) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    todo!()
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    /// Give the protection radius of a terminal (5.2.3)
+    Radius(radius::Args),
+    /// Write a commented site description to start from
+    Init(init::Args),
+    /// Assess a site's risk, coverage and installation
+    Assess(assess::Args),
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    match args.command {
+        Command::Radius(args) => radius::run(args),
+        Command::Init(args) => init::run(args),
+        Command::Assess(args) => assess::run(args),
+    }
 }

@@ -1,14 +1,11 @@
 //! The protection radius (NF C 17-102:2011, 5.2.3).
 
 use super::Level;
+use crate::annex_c::{LEAST_DELTA_T_US, MOST_DELTA_T_US};
 use crate::error::{Error, Result};
 
-/// An air terminal with less is no early streamer emission terminal (C.2.2).
-pub(crate) const LEAST_DELTA_T_US: f64 = 10.0;
-/// A greater ΔT counts as this (5.2.2).
-pub(crate) const GREATEST_DELTA_T_US: f64 = 60.0;
 /// The tip stands at least this far above all that it protects (5.2.5).
-pub(crate) const LEAST_HEIGHT_M: f64 = 2.0;
+pub(super) const LEAST_HEIGHT_M: f64 = 2.0;
 /// Below this height the radius is proportional to the height (5.2.3.2, equation 2).
 const LINEAR_BELOW_M: f64 = 5.0;
 /// Level I++ takes 40 % off the radius of level I (5.2.3.5).
@@ -38,7 +35,7 @@ pub(crate) fn protection_radius_m(delta_t_us: f64, height_m: f64, level: Level) 
 /// The ΔT that enters the formula.
 pub(crate) fn counted_delta_t_us(delta_t_us: f64) -> Result<f64> {
     if delta_t_us >= LEAST_DELTA_T_US && delta_t_us.is_finite() {
-        return Ok(delta_t_us.min(GREATEST_DELTA_T_US));
+        return Ok(delta_t_us.min(MOST_DELTA_T_US));
     }
     Err(Error::new(
         format!("a ΔT of {delta_t_us} µs gives no protection radius"),

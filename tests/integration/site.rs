@@ -1,1 +1,213 @@
+//! `deltat site`. The figures themselves are tested beside the code.
 
+use crate::report::{pdf_text, says};
+use crate::support::{Folder, project_file};
+
+fn words(command: &str) -> Vec<&str> {
+    command.split(' ').collect()
+}
+
+fn with_example(name: &str) -> Folder {
+    let folder = Folder::new();
+    folder.deltat(&["site", "init", "site.toml", "--example", name], 0);
+    folder
+}
+
+#[track_caller]
+fn assert_pdf_says(folder: &Folder, language: &str, phrases: &[&str]) {
+    folder.deltat(
+        &[
+            "site",
+            "assess",
+            "site.toml",
+            "--out",
+            "site.pdf",
+            "--lang",
+            language,
+        ],
+        0,
+    );
+    let text = pdf_text(folder.path("site.pdf")).concat();
+    for phrase in phrases {
+        assert!(says(&text, phrase), "no {phrase:?} in {text}");
+    }
+}
+
+#[test]
+fn radius_gives_one_figure_or_a_table() {
+    let folder = Folder::new();
+    let one = folder.deltat(
+        &words("site radius --delta-t 75 --height 5 --level IV --json"),
+        0,
+    );
+    assert!((one.json()["radius_m"].as_f64().unwrap() - 106.65).abs() < 0.005);
+    one.complains_of(&["counts as 60 µs"]);
+    let text = folder.deltat(&words("site radius --delta-t 25 --height 10 --level ii"), 0);
+    assert!(text.stdout.contains("51.23 m"), "{text:?}");
+    let table = folder.deltat(&words("site radius --delta-t 60"), 0).stdout;
+    let at_5_m = ["5", "78.58", "86.46", "97.08", "106.65", "78.58", "47.15"];
+    assert!(
+        table.lines().any(|line| line.split_whitespace().eq(at_5_m)),
+        "{table}"
+    );
+}
+
+#[test]
+fn radius_refuses_what_has_none() {
+    let folder = Folder::new();
+    for (flags, cause) in [
+        ("--delta-t 60 --height 1.9 --level I", "at least 2 m"),
+        ("--delta-t 60 --height -5", "at least 2 m"),
+        ("--delta-t 9", "at least 10 µs"),
+        ("--delta-t 10 --height 51 --level I", "no root"),
+        (
+            "--delta-t 60 --height 5 --level V",
+            "I, II, III, IV, I+, I++",
+        ),
+        ("--height 5 --level I", "--delta-t"),
+        ("nowhere", "nowhere"),
+    ] {
+        let printed = folder.deltat(&words(&format!("site radius {flags}")), 2);
+        printed.complains_of(&[cause]);
+        assert_eq!(printed.stdout, "");
+    }
+}
+
+#[test]
+fn init_writes_the_project_s_example_and_replaces_nothing() {
+    let folder = with_example("office");
+    let example = std::fs::read_to_string(project_file("datasets/sites/office.toml")).unwrap();
+    folder
+        .deltat(&words("site init site.toml"), 2)
+        .complains_of(&["exists already"]);
+    folder.deltat(&words("site assess site.toml --out site.toml"), 2);
+    assert_eq!(folder.read("site.toml"), example);
+}
+
+#[test]
+fn assess_exits_0_whatever_it_finds() {
+    let folder = with_example("warehouse");
+    folder.edit("site.toml", "tip_height_m = 17", "tip_height_m = 13.5");
+    let text = folder
+        .deltat(
+            &words("site assess site.toml --variant level-IV --values"),
+            0,
+        )
+        .stdout;
+    for expected in [
+        "IEC 62305-2:2006",
+        "TOO HIGH",
+        "NOT PROTECTED",
+        "NOT MET",
+        "N_D",
+    ] {
+        assert!(text.contains(expected), "no {expected} in {text}");
+    }
+    let json = folder
+        .deltat(&words("site assess site.toml --json"), 0)
+        .json();
+    assert_eq!(json["level"], "II");
+    assert_eq!(json["installation"]["conformity"], "deviating");
+    assert!(json["coverage"]["uncovered_m2"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn a_refusal_names_the_file_the_line_and_the_choices() {
+    let folder = with_example("country-house");
+    let assess = words("site assess site.toml");
+    folder
+        .deltat(&words("site assess site.toml --variant c"), 2)
+        .complains_of(&["`base`, `a`, `b`"]);
+    folder.edit("site.toml", "\"isolated\"", "\"lonely\"");
+    folder
+        .deltat(&assess, 2)
+        .complains_of(&["site.toml, line 11", "lonely", "`hilltop`"]);
+    folder.edit("site.toml", "height_m = 6", "height_m = 6,5");
+    folder
+        .deltat(&assess, 2)
+        .complains_of(&["site.toml, line 10", "decimal point"]);
+}
+
+#[test]
+fn a_description_reads_alike_in_any_ordinary_encoding() {
+    let folder = with_example("country-house");
+    folder.edit(
+        "site.toml",
+        "Example country house",
+        "Maison d'été, exemple à côté du château",
+    );
+    let assess = words("site assess site.toml --json");
+    let (clean, text) = (
+        folder.deltat(&assess, 0).stdout,
+        folder.read("site.toml").replace('\n', "\r\n"),
+    );
+    let marked = format!("\u{feff}{text}");
+    let utf16: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let latin: Vec<u8> = text
+        .chars()
+        .map(|letter| u8::try_from(letter).unwrap())
+        .collect();
+    for bytes in [marked.into_bytes(), utf16, latin] {
+        folder.write("site.toml", bytes);
+        assert_eq!(folder.deltat(&assess, 0).stdout, clean);
+    }
+}
+
+#[test]
+fn the_execution_file_holds_what_8_1_asks_for_in_both_languages() {
+    let folder = with_example("warehouse");
+    folder.edit("site.toml", "Example Logistics", "#panic() *Example* $x$");
+    let english = [
+        "execution file",
+        "#panic() *Example* $x$",
+        "Example ESE 30",
+        "54.5 m",
+        "1.26",
+        "13.5",
+    ];
+    assert_pdf_says(&folder, "en", &english);
+    folder.edit("site.toml", "tip_height_m = 17", "tip_height_m = 13.5");
+    assert_pdf_says(
+        &folder,
+        "fr",
+        &[
+            "dossier d'exécution",
+            "Non protégé",
+            "non conforme",
+            "1,26",
+            "béton",
+        ],
+    );
+}
+
+#[test]
+fn every_kind_of_description_can_be_typeset() {
+    assert_pdf_says(
+        &with_example("hospital"),
+        "en",
+        &["Economic loss", "119 510", "99 725"],
+    );
+    assert_pdf_says(
+        &with_example("telecom-line"),
+        "fr",
+        &["pour le service", "187,5"],
+    );
+    let folder = Folder::new();
+    folder.write(
+        "site.toml",
+        "site.name = 'Example field'
+        protection.level = 'I++'
+        open_areas.pitch.outline_m = [[0, 0], [60, 0], [60, 100], [0, 100]]
+        buildings.tower = { outline_m = [[70, 0], [80, 0], [80, 10]], height_m = 70 }
+        terminals.mast = { at_m = [0, 50], tip_height_m = 1, delta_t_us = 75 }",
+    );
+    assert_pdf_says(
+        &folder,
+        "en",
+        &[
+            "The uncovered area is 6050.0 m²",
+            "counted as 60 µs",
+            "from 56 m up",
+        ],
+    );
+}

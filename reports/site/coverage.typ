@@ -1,0 +1,90 @@
+// The terminals, what they protect, the plan and the elevation.
+
+#import "words.typ": *
+
+#let coverage = assessment.coverage
+#let area(m2) = if m2 > 0 and m2 < 0.1 { "<\u{a0}" + num(0.1, 1) } else { num(m2, 1) }
+#let position(at) = if at == none { no-value } else { at.map(num-short).join(words.pair_mark) }
+
+#let findings() = {
+  let exposed = coverage.targets.filter(target => not target.protected).map(target => target.name)
+  let found = verdict(coverage.protected, "coverage.protected", "coverage.exposed")
+  par(justify: false, if coverage.protected {
+    word("coverage.all", status: found, area: num(coverage.area_m2, 0))
+  } else {
+    word("coverage.some", status: found, names: names(exposed), area: area(coverage.uncovered_m2))
+  })
+  for target in coverage.targets.filter(target => target.facades_from_m != none) {
+    par(justify: false, word("coverage.tall", name: plain(target.name), height: qty-short(target.facades_from_m, "m")))
+  }
+}
+
+// Map coordinates are too long for ticks, so they count from a round origin nearby.
+#let near-origin(axis) = {
+  let origin = if calc.abs(axis.low) < 1e4 { 0 } else { calc.floor(axis.low / 1000) * 1000 }
+  (axis + (low: axis.low - origin, high: axis.high - origin, ticks: axis.ticks.map(tick => tick - origin)), origin)
+}
+
+#let drawing(drawn, x, y, caption) = {
+  let (across, east) = near-origin(drawn.figure.x)
+  let (upright, north) = near-origin(drawn.figure.y)
+  let title(key, origin) = word("axis." + key) + if origin != 0 { word("axis.from", origin: num(origin, 0)) }
+  let note(label) = {
+    let (side, body) = if label.kind == "radius" {
+      (if label.is_inner { top } else { bottom }, text(fill: accent, word("coverage.ring", radius: qty(label.radius_m, 1, "m"), plane: qty-short(label.plane_m, "m"))))
+    } else if label.kind == "terminal" {
+      (bottom, text(fill: accent, weight: "semibold", label.name))
+    } else if label.kind == "area" {
+      (left + bottom, emph(label.name))
+    } else if label.kind == "object" {
+      (left + bottom, label.name)
+    } else {
+      (top, text(size: 6.5pt, label.name))
+    }
+    (label.at.first() - east, label.at.last() - north, side, box(fill: rgb(255, 255, 255, 85%), outset: 0.4mm, text(size: 7.5pt, body)))
+  }
+  let legend = words.legend.keys().map(key => (key, word("legend." + key))).to-dict()
+  figure(chart(drawn.figure + (x: across, y: upright), x: title(x, east), y: title(y, north), legend: legend, notes: drawn.labels.map(note)), caption: caption)
+}
+
+#let chapter() = {
+  heading(word("coverage.title"))
+  [#heading(level: 2, word("coverage.terminals"))<terminals>]
+  for (placed, terminal) in coverage.terminals.zip(data.equipment.terminals) {
+    let recorded(words) = if words == none { emph(word("status.not-recorded")) } else { plain(words) }
+    let optional(words) = if words != none { plain(words) }
+    let delta-t = qty-short(terminal.delta_t_us, "µs")
+    block(breakable: false, below: 6mm, {
+      facts((
+        (word("column.name"), strong(plain(terminal.name))),
+        (word("terminal.model"), recorded(terminal.model)),
+        (word("terminal.serial"), optional(terminal.serial)),
+        (word("terminal.delta_t"), if placed.delta_t_us < terminal.delta_t_us { word("terminal.capped", value: delta-t) } else { delta-t }),
+        (word("terminal.certificate"), optional(terminal.certificate)),
+        (word("terminal.test_method"), recorded(terminal.test_method)),
+        (word("terminal.position"), word("terminal.place", at: position(placed.at_m), height: qty-short(placed.tip_height_m, "m"))),
+        (word("terminal.clearance"), if placed.clearance_m != none { word("terminal.above", height: qty-short(placed.clearance_m, "m"), name: plain(placed.highest_target)) }),
+        (word("terminal.system"), word(if terminal.isolated { "terminal.isolated" } else { "terminal.not_isolated" })),
+      ))
+    })
+  }
+
+  [#heading(level: 2, word("coverage.zone"))<coverage>]
+  lead(word("coverage.method", level: coverage.level))
+  let reach(by) = word("coverage.reach", name: plain(by.terminal), height: qty-short(by.height_m, "m"), radius: qty(by.radius_m, 1, "m"))
+  listing-or-none(
+    (auto, auto, auto, auto, 1fr, auto),
+    ("target", "height", "area", "uncovered", "radii", "result"),
+    coverage.targets.map(target => (
+      plain(target.name, longest: 14),
+      num-short(target.height_m),
+      ..(target.area_m2, target.uncovered_m2).map(m2 => if target.kind == "object" { no-value } else { area(m2) }),
+      if target.covered_by == () { no-value } else { target.covered_by.map(reach).join(linebreak()) },
+      verdict(target.protected, "coverage.protected", "coverage.exposed"),
+    )),
+    align: (left, right, right, right, left, left),
+    size: 8.5pt,
+  )
+  drawing(data.plan, "east", "north", word("coverage.plan"))
+  drawing(data.elevation, if data.elevation.runs_east { "east" } else { "north" }, "height", word("coverage.elevation"))
+}
