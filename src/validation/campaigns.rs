@@ -164,8 +164,9 @@ pub(super) fn full_waves(cases: usize) -> Section {
     }
 }
 
+/// The error in ΔT that the wave's fit alone causes.
 pub(super) fn wave_fit(cases: usize) -> Section {
-    let findings = BENCHES.iter().map(|&(name, draw)| {
+    let findings = BENCHES.iter().flat_map(|&(name, draw)| {
         let subject = Subject::new(name, cases);
         let errors = subject.run(|dice| {
             let bench = draw(dice);
@@ -176,13 +177,27 @@ pub(super) fn wave_fit(cases: usize) -> Section {
                     means_us.map(|mean| reference.time_on_front_us(fit.shape.value(mean)));
                 Some(srat - eseat)
             });
-            100.0 * (found_us.unwrap_or(f64::NAN) / bench.true_delta_t_us(means_us) - 1.0)
+            let truth_us = bench.true_delta_t_us(means_us);
+            let error_us = found_us.unwrap_or(f64::NAN) - truth_us;
+            (error_us, 100.0 * error_us / truth_us)
         });
-        let found = Errors(errors).root_mean_square();
-        subject.at_most("rms error in ΔT", found, 100.0 * WAVE_FIT_UNCERTAINTY, "%")
+        let (errors_us, percents): (Vec<f64>, Vec<f64>) = errors.into_iter().unzip();
+        let close = errors_us
+            .iter()
+            .filter(|error_us| error_us.abs() <= MOST_DELTA_T_ERROR_US);
+        let close_percent = 100.0 * close.count() as f64 / cases as f64;
+        [
+            subject.at_most(
+                "rms error",
+                Errors(percents).root_mean_square(),
+                100.0 * WAVE_FIT_UNCERTAINTY,
+                "%",
+            ),
+            subject.between("within 0.3 µs", close_percent, [95.0, 100.0], "%"),
+        ]
     });
     Section {
-        title: "The budget's term for the wave fit",
+        title: "ΔT from true times and a fitted wave; the rms limit is the budget's term",
         findings: findings.collect(),
     }
 }

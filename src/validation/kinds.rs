@@ -187,6 +187,10 @@ pub(super) const TARGETED: &[Kind] = &[
         bits(shot, 8, 0.5);
     }),
     kind("all of these mixed", mixture),
+    kind("mixed, on a 100 µs front", |shot, dice| {
+        front(shot, dice, 100.0);
+        mixture(shot, dice);
+    }),
     kind("no noise", noiseless),
     kind("short pre-trigger", |shot, dice| {
         shot.window_us.start = -dice.within(5.0, 15.0)
@@ -232,8 +236,37 @@ fn rate(shot: &mut Recording, dice: &mut Dice, megasamples: f64) {
     mixture(shot, dice);
 }
 
-/// Good shots on other digitizers and benches, each with the error in µs that 99 % stay within.
+/// Harder shots and other digitizers, each with the error in µs that 99 % are stated to stay within.
+/// A foot too slightly rounded to be seen through the noise makes T short by up to L/R.
 pub(super) const SWEPT: &[(Kind, f64)] = &[
+    (
+        kind("mixed, with an early collapse", |shot, dice| {
+            emit_at(shot, dice.within(40.0, 80.0));
+            mixture(shot, dice);
+        }),
+        0.3,
+    ),
+    (
+        kind("mixed, on a 1000 µs front", |shot, dice| {
+            front(shot, dice, 1000.0);
+            mixture(shot, dice);
+        }),
+        0.4,
+    ),
+    (
+        kind("mixed, with oscillation and creep", |shot, dice| {
+            flawed(
+                shot,
+                Flaws {
+                    oscillation: oscillation(dice),
+                    creep: creep(dice),
+                    inductance_us: 0.01,
+                },
+            );
+            mixture(shot, dice);
+        }),
+        0.3,
+    ),
     (
         kind("1 MS/s, mixed faults", |shot, dice| rate(shot, dice, 1.0)),
         2.0,
@@ -302,14 +335,14 @@ pub(super) const SWEPT: &[(Kind, f64)] = &[
         kind("L/R of 1 to 3 µs", |shot, dice| {
             inductance(shot, dice.within(1.0, 3.0))
         }),
-        1.2,
+        3.0,
     ),
     (
         kind("L/R of 0.05 to 3 µs, 12 bits", |shot, dice| {
             bits(shot, 12, 3.0);
             inductance(shot, dice.spread(0.05, 3.0));
         }),
-        0.6,
+        1.5,
     ),
 ];
 

@@ -79,7 +79,7 @@ pub(super) fn swept(cases: usize) -> Section {
         subject.at_most("99 % within", errors.within(0.99), *most_us, "µs")
     });
     Section {
-        title: "Emission time on other digitizers and benches",
+        title: "Emission time of harder shots and on other digitizers, against the stated limits",
         findings: findings.collect(),
     }
 }

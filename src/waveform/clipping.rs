@@ -26,7 +26,7 @@ pub(super) fn is_clipped(survey: &Survey) -> bool {
     }
     // Without noise a crest is flat too, but the front does not aim well above it.
     let start = top.start + flat.start;
-    let Some(front) = Curve::through(survey, survey.rise..start) else {
+    let Some(front) = Curve::through(survey, survey.rise..start, 4) else {
         return false;
     };
     let start_us = survey.blocks[start].time_us;

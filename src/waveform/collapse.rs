@@ -4,7 +4,7 @@ use super::bins::{self, Bin};
 use super::corner::{Corner, fit_corner, lone_outlier};
 use super::robust::median;
 use super::shot::Unusable;
-use super::survey::{Fall, LONGEST_FALL_US, Survey};
+use super::survey::{Fall, Survey};
 
 /// The fall is read in cells of this length, or in single samples where those are longer.
 const CELL_US: f64 = 0.04;
@@ -30,7 +30,11 @@ pub(super) fn find_collapse(survey: &Survey) -> Result<Option<Corner>, Unusable>
     let high = (survey.rise..fall.block).rfind(|&block| survey.heights[block] >= UPPER * level);
     let high_us = survey.blocks[high.unwrap_or(survey.rise)].time_us;
     let lead_us = 8.0 * (fall_us - high_us) + 16.0 * cell_us;
-    let mut cells = survey.bins(fall_us - lead_us, fall_us + LONGEST_FALL_US / 2.0, width);
+    let mut cells = survey.bins(
+        fall_us - lead_us,
+        fall_us + lead_us / 4.0 + 2.0 * survey.block_us,
+        width,
+    );
     for cell in &mut cells {
         // Ringing may run off the range; only its having left the wave matters.
         cell.mean = cell.mean.clamp(-level, 2.0 * level);

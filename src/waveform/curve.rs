@@ -30,7 +30,7 @@ impl Curve {
     }
 
     /// A quick fit to some of the survey's blocks.
-    pub fn through(survey: &Survey, blocks: Range<usize>) -> Option<Self> {
+    pub fn through(survey: &Survey, blocks: Range<usize>, most_terms: usize) -> Option<Self> {
         let stride = blocks.len().div_ceil(128).max(1);
         let chosen = blocks.step_by(stride);
         let (times, heights): (Vec<f64>, Vec<f64>) = chosen
@@ -44,7 +44,7 @@ impl Curve {
         let mut curve = Self::over(times[0], times[times.len() - 1], rate_per_us);
         let rows: Vec<[f64; 4]> = times.iter().map(|&time| curve.terms(time)).collect();
         let mut regression = Regression::new(heights, vec![1.0; rows.len()]);
-        let count = curve.terms_needed();
+        let count = curve.terms_needed().min(most_terms);
         for term in 0..count {
             regression.add(rows.iter().map(|row| row[term]));
         }
@@ -80,13 +80,6 @@ impl Curve {
         let [_, along, decay, _] = self.terms(time_us);
         (line + correction * decay) / self.length_us
             - self.rate_per_us * decay * (fast + correction * along)
-    }
-
-    /// The rate that the fourth term asks for.
-    pub fn corrected_rate_per_us(&self) -> f64 {
-        let [_, _, fast, correction] = self.coefficients;
-        let change = -correction / (fast * self.length_us * self.rate_per_us);
-        self.rate_per_us * (1.0 + if change.abs() < 0.4 { change } else { 0.0 })
     }
 
     /// When the curve, followed back from its start, rises through a height.

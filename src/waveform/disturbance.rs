@@ -51,16 +51,14 @@ pub(super) fn best_lag(
 pub(super) struct Oscillation {
     radians_per_us: f64,
     decay_per_us: f64,
-    /// Of the cosine and the sine.
-    amplitudes: [f64; 2],
 }
 
 impl Oscillation {
-    /// The one most like a fit's residuals, unless they look like noise.
+    /// The one most like a fit's residuals.
     pub fn strongest(fit: &Regression, elapsed_us: &[f64]) -> Option<Self> {
         let first = elapsed_us.partition_point(|&time| time <= 0.0);
         let (residuals, weights) = (&fit.residuals()[first..], &fit.weights()[first..]);
-        if residuals.len() < 24 || looks_like_noise(residuals) {
+        if residuals.len() < 24 {
             return None;
         }
         let spacing_us = elapsed_us[first + 1] - elapsed_us[first];
@@ -74,7 +72,6 @@ impl Oscillation {
                     let oscillation = Self {
                         radians_per_us: turn / spacing_us,
                         decay_per_us: damping * turn / spacing_us,
-                        amplitudes: [0.0; 2],
                     };
                     best = (likeness, Some(oscillation));
                 }
@@ -95,16 +92,12 @@ impl Oscillation {
         [cosine, sine, elapsed_us * cosine, elapsed_us * sine]
     }
 
-    pub fn height(&self, elapsed_us: f64) -> f64 {
-        dot(&self.amplitudes, &self.terms(elapsed_us))
-    }
-
     /// Takes the fitted coefficients of its terms, and says whether they left it as it was.
     pub fn update(&mut self, coefficients: &[f64], length_us: f64) -> bool {
         let &[cosine, sine, late_cosine, late_sine] = coefficients else {
             return true;
         };
-        self.amplitudes = [cosine, sine];
+
         let power = cosine * cosine + sine * sine;
         let growth = (late_cosine * cosine + late_sine * sine) / power;
         let quickening = (late_cosine * sine - late_sine * cosine) / power;
@@ -125,11 +118,11 @@ impl Oscillation {
 }
 
 /// Neither too large nor too like their neighbours, at the start or over the whole.
-fn looks_like_noise(residuals: &[f64]) -> bool {
-    [12, 48, residuals.len()].into_iter().all(|count| {
+pub(super) fn looks_like_noise(residuals: &[f64]) -> bool {
+    [6, 16, 48, residuals.len()].into_iter().all(|count| {
         let part = &residuals[..count.min(residuals.len())];
         let (count, root) = (part.len() as f64, (part.len() as f64).sqrt());
-        dot(part, part) < count + 4.0 * root && dot(part, &part[1..]) < 2.8 * root
+        dot(part, part) < count + 4.0 * root && dot(part, part.get(1..).unwrap_or(&[])) < 2.8 * root
     })
 }
 

@@ -1,8 +1,8 @@
-//! Fits the start of a front, taking in a rounded foot or an oscillation only where the record
-//! shows one, and no more of the front than the curve can follow.
+//! Fits the start of a front. It takes in a rounded foot or an oscillation only where the record
+//! shows one, and leaves out either end of the stretch where the curve cannot follow it.
 
 use super::curve::Curve;
-use super::disturbance::{Oscillation, best_lag, foot};
+use super::disturbance::{Oscillation, best_lag, foot, looks_like_noise};
 use super::regression::Regression;
 
 /// One of evenly spaced bins.
@@ -20,56 +20,63 @@ pub(super) struct FrontFit {
     curve: Curve,
     terms: usize,
     bin_us: f64,
-    /// At the corner.
-    pub slope_per_us: f64,
+    /// Points between these two times are left out as disturbed.
+    skipped_us: [f64; 2],
+    oscillation: Option<Oscillation>,
     /// The time constant that rounds the foot. The true origin is this much before the corner.
     pub lag_us: f64,
-    oscillation: Option<Oscillation>,
+    /// At the corner.
+    pub slope_per_us: f64,
     pub uncertainty_us: f64,
 }
 
-/// A fit, and what is left when it is allowed to bend more.
+/// A fit, and what is left when its far end is allowed to sag.
 struct Trial {
     fit: FrontFit,
     flexible: Regression,
-    /// What the extra bending gains, in variances of the noise.
+    /// What the sag gains, in variances of the noise.
     misfit: f64,
 }
 
 // Gains in χ² that noise alone seldom reaches.
 const MISFIT_GAIN: f64 = 10.0;
+const SKIP_GAIN: f64 = 7.0;
+const SKIP_GAIN_PER_POINT: f64 = 2.0;
 const LAG_GAIN: f64 = 18.0;
-const OSCILLATION_GAIN: f64 = 28.0;
+const OSCILLATION_GAIN: f64 = 20.0;
+
+/// In χ², for each doubling of the origin's uncertainty.
+const COST_OF_DOUBT: f64 = 8.0;
 
 const FEWEST_POINTS: usize = 6;
 
 impl FrontFit {
     /// `curve` spans the longest stretch to try, from a first guess of the corner.
     pub fn best(points: &[Point], curve: Curve, slope_per_us: f64, bin_us: f64) -> Option<Self> {
-        let first = Self {
+        let first = |terms| Self {
             curve,
-            terms: curve.terms_needed(),
+            terms,
             bin_us,
-            slope_per_us,
-            lag_us: 0.0,
+            skipped_us: [curve.start_us - 1.0; 2],
             oscillation: None,
+            lag_us: 0.0,
+            slope_per_us,
             uncertainty_us: 0.0,
         };
-        let plain = first.refit(points)?;
-        let mut trial = with_disturbances(plain, points);
-        for _ in 0..6 {
-            if trial.misfit < MISFIT_GAIN {
-                break;
-            }
-            let mut next = trial.fit.clone();
-            if next.terms == 3 {
-                next.terms = 4;
-            } else {
-                next.curve.length_us *= 0.7;
-            }
-            match next.refit(points) {
-                Some(shorter) => trial = shorter,
+        let plain = first(curve.terms_needed()).refit(points);
+        let mut trial = plain.or_else(|| first(3).refit(points))?;
+        for _ in 0..3 {
+            match trial.improved(points) {
+                Some(better) => trial = better,
                 None => break,
+            }
+        }
+        // Following the curve back from too little of the front would do more harm than good.
+        let most_us = (2.5 * trial.fit.uncertainty_us).max(0.1);
+        for _ in 0..6 {
+            match trial.straightened(points) {
+                Some(better) if better.fit.uncertainty_us < most_us => trial = better,
+                _ => break,
             }
         }
         Some(trial.fit)
@@ -79,22 +86,32 @@ impl FrontFit {
         self.curve.start_us - self.lag_us
     }
 
-    /// What the oscillation adds to the smooth front.
-    pub fn oscillation_at(&self, time_us: f64) -> f64 {
-        let elapsed_us = time_us - self.curve.start_us;
-        self.oscillation.map_or(0.0, |wave| wave.height(elapsed_us))
+    fn skips(&self, point: &Point) -> bool {
+        (self.skipped_us[0]..self.skipped_us[1]).contains(&point.time_us)
+    }
+
+    /// The gain in χ² that its extras must bring to be believed.
+    fn price(&self, points: &[Point]) -> f64 {
+        let skipped = points
+            .iter()
+            .filter(|p| p.weight > 0.0 && self.skips(p))
+            .count();
+        SKIP_GAIN * f64::from(skipped > 0)
+            + SKIP_GAIN_PER_POINT * skipped as f64
+            + LAG_GAIN * f64::from(self.lag_us > 0.0)
+            + OSCILLATION_GAIN * f64::from(self.oscillation.is_some())
     }
 
     /// Fits again until the corner stays where it is.
     fn refit(mut self, points: &[Point]) -> Option<Trial> {
-        let mut rounds_left = 5;
+        const ROUNDS: usize = 5;
+        let mut round = 1;
         loop {
             let (mut regression, rows) = self.regress(points)?;
             let count = self.terms + 4 * usize::from(self.oscillation.is_some());
             let coefficients = regression.coefficients(count);
             let (smooth, swinging) = coefficients.split_at(self.terms);
             let mut curve = self.curve;
-            curve.coefficients = [0.0; 4];
             curve.coefficients[..self.terms].copy_from_slice(smooth);
             let corner_us = curve.time_at_us(0.0)?;
             self.slope_per_us = curve.slope_per_us(corner_us);
@@ -104,26 +121,22 @@ impl FrontFit {
             // The same points stay in, so that one fit's χ² can be compared with another's.
             self.curve.length_us -= corner_us - curve.start_us;
             self.curve.start_us = corner_us;
-            let mut is_settled = (corner_us - curve.start_us).abs() < 0.02;
+            let mut is_settled = (corner_us - curve.start_us).abs() < 0.03;
             if let Some(oscillation) = &mut self.oscillation {
                 is_settled &= oscillation.update(swinging, curve.length_us);
             }
-            if rounds_left == 5 && self.terms == 4 {
-                self.curve.rate_per_us = curve.corrected_rate_per_us();
-            }
-            rounds_left -= 1;
-            if is_settled || rounds_left == 0 {
-                let gain = regression.add(rows.iter().map(|row| row[1].powi(4)))
-                    + regression.add(rows.iter().map(|row| match self.terms {
-                        3 => row[3],
-                        _ => row[1].powi(5),
-                    }));
+            if is_settled || round == ROUNDS {
+                let mut gain = 0.0;
+                for from in [0.4, 0.7] {
+                    gain += regression.add(rows.iter().map(|row| (row[1] - from).max(0.0).powi(2)));
+                }
                 return Some(Trial {
                     misfit: gain / regression.excess_variance(),
                     fit: self,
                     flexible: regression,
                 });
             }
+            round += 1;
         }
     }
 
@@ -131,8 +144,11 @@ impl FrontFit {
     fn regress(&self, points: &[Point]) -> Option<(Regression, Vec<[f64; 4]>)> {
         let curve = &self.curve;
         let elapsed = |point: &Point| point.time_us - curve.start_us;
+        let weight = |point: &Point| if self.skips(point) { 0.0 } else { point.weight };
         let points = &points[..points.partition_point(|point| elapsed(point) <= curve.length_us)];
-        let on_front = points.iter().filter(|p| p.weight > 0.0 && elapsed(p) > 0.0);
+        let on_front = points
+            .iter()
+            .filter(|p| weight(p) > 0.0 && elapsed(p) > 0.0);
         if on_front.count() < FEWEST_POINTS {
             return None;
         }
@@ -146,15 +162,14 @@ impl FrontFit {
         let sharpened = points.iter().map(|point| {
             point.height - self.slope_per_us * foot(elapsed(point), self.lag_us, self.bin_us)
         });
-        let weights = points.iter().map(|point| point.weight).collect();
-        let mut regression = Regression::new(sharpened, weights);
+        let mut regression = Regression::new(sharpened, points.iter().map(weight).collect());
         for term in 0..self.terms {
             regression.add(rows.iter().map(|row| row[term]));
         }
         if let Some(oscillation) = self.oscillation {
             let swings: Vec<[f64; 4]> = points
                 .iter()
-                .map(|point| oscillation.terms(elapsed(point)))
+                .map(|p| oscillation.terms(elapsed(p)))
                 .collect();
             for term in 0..4 {
                 regression.add(swings.iter().map(|row| row[term]));
@@ -172,9 +187,84 @@ impl Trial {
             .collect()
     }
 
-    fn gain_over(&self, other: &Self) -> f64 {
-        let gain = other.flexible.chi_squared() - self.flexible.chi_squared();
-        gain / self.flexible.excess_variance()
+    /// The best account of what disturbs the start, if any is worth its price. A rounded foot,
+    /// an oscillation's first swing and interference look alike, so all are tried.
+    fn improved(&self, points: &[Point]) -> Option<Self> {
+        let elapsed_us = self.elapsed_us(points);
+        let mut candidates: Vec<Self> = self.with_lag(points).into_iter().collect();
+        let first = elapsed_us.partition_point(|&time_us| time_us < -1.0);
+        let pairs = self
+            .flexible
+            .residuals()
+            .iter()
+            .zip(self.flexible.weights());
+        let used: Vec<f64> = pairs
+            .skip(first)
+            .filter(|(_, weight)| **weight > 0.0)
+            .map(|(residual, _)| *residual)
+            .collect();
+        if !candidates.is_empty() || !looks_like_noise(&used) {
+            let fits = self.skipping_and_swinging(&elapsed_us);
+            candidates.extend(fits.into_iter().filter_map(|fit| fit.refit(points)));
+        }
+        let variances = candidates
+            .iter()
+            .map(|trial| trial.flexible.excess_variance());
+        let variance = variances.reduce(f64::min)?;
+        let cost = |trial: &Self| trial.flexible.chi_squared() / variance + trial.fit.price(points);
+        // Leaving points out explains anything, so a foot that is seen, and a surer origin, count too.
+        let rank = |trial: &Self| {
+            cost(trial) + COST_OF_DOUBT * trial.fit.uncertainty_us.log2()
+                - LAG_GAIN * f64::from(trial.fit.lag_us > 0.0)
+        };
+        let worthwhile = candidates
+            .into_iter()
+            .filter(|trial| cost(trial) < cost(self) && rank(trial) < rank(self) - 1.0);
+        worthwhile.min_by(|a, b| rank(a).total_cmp(&rank(b)))
+    }
+
+    /// This fit with more or less of its start left out, and with an oscillation.
+    fn skipping_and_swinging(&self, elapsed_us: &[f64]) -> Vec<FrontFit> {
+        let (curve, [from_us, until_us]) = (self.fit.curve, self.fit.skipped_us);
+        let skipping = |fit: &FrontFit, until_us: f64| FrontFit {
+            skipped_us: [from_us, until_us],
+            ..fit.clone()
+        };
+        let lengths_us = [0.0, 2.0, 3.0, 4.5, 7.0, 11.0, 17.0].into_iter();
+        let ends_us = lengths_us
+            .filter(|&length_us| length_us < 0.4 * curve.length_us)
+            .map(|length_us| from_us + length_us);
+        let mut fits: Vec<FrontFit> = ends_us
+            .filter(|&end_us| end_us != until_us)
+            .map(|end_us| skipping(&self.fit, end_us))
+            .collect();
+        if self.fit.oscillation.is_none()
+            && let Some(oscillation) = Oscillation::strongest(&self.flexible, elapsed_us)
+        {
+            let swinging = FrontFit {
+                oscillation: Some(oscillation),
+                ..self.fit.clone()
+            };
+            if until_us > from_us {
+                fits.push(skipping(&swinging, from_us));
+            }
+            fits.push(swinging);
+        }
+        fits
+    }
+
+    /// With one more term or a shorter stretch, if the far end does not fit.
+    fn straightened(&self, points: &[Point]) -> Option<Self> {
+        if self.misfit < MISFIT_GAIN {
+            return None;
+        }
+        let mut fit = self.fit.clone();
+        if fit.terms == 3 {
+            fit.terms = 4;
+        } else {
+            fit.curve.length_us *= 0.7;
+        }
+        fit.refit(points)
     }
 
     fn with_lag(&self, points: &[Point]) -> Option<Self> {
@@ -192,7 +282,7 @@ impl Trial {
                 fit.bin_us,
             );
             if gain
-                < if latest.is_some() {
+                < if fit.lag_us > 0.0 {
                     0.2
                 } else {
                     LAG_GAIN / 2.0
@@ -203,51 +293,31 @@ impl Trial {
             fit.lag_us = lag_us;
             latest = Some(fit.refit(points)?);
         }
-        latest.filter(|rounded| {
-            rounded.gain_over(self) > LAG_GAIN
-                && rounded.foot_is_seen(points, self.fit.curve.start_us)
-        })
+        latest.filter(|rounded| rounded.foot_is_seen(points, self))
     }
 
     /// Interference starts at the corner, and can pass for the later half of a foot. Only a true
     /// foot starts before it.
-    fn foot_is_seen(&self, points: &[Point], sharp_corner_us: f64) -> bool {
+    fn foot_is_seen(&self, points: &[Point], sharp: &Self) -> bool {
         let fit = &self.fit;
-        let (mut early_gain, mut is_disturbed) = (0.0, false);
+        let (mut early_gain, mut is_disturbed) = (0.0, fit.oscillation.is_some());
         for (point, elapsed_us) in points.iter().zip(self.elapsed_us(points)) {
+            let is_used = point.weight > 0.0 && !fit.skips(point);
             let bin_end_us = point.time_us + fit.bin_us / 2.0;
-            if bin_end_us < sharp_corner_us.min(fit.curve.start_us) && point.weight > 0.0 {
+            if is_used && bin_end_us < sharp.fit.curve.start_us.min(fit.curve.start_us) {
                 let foot = fit.slope_per_us * foot(elapsed_us, fit.lag_us, fit.bin_us);
                 early_gain += point.weight.powi(2) * foot * (2.0 * point.height - foot);
             }
-            let is_near = (-fit.lag_us..2.0 * fit.lag_us).contains(&elapsed_us);
-            is_disturbed |= is_near && point.weight == 0.0;
+            is_disturbed |= !is_used && (-fit.lag_us..2.0 * fit.lag_us).contains(&elapsed_us);
         }
-        let suspect = is_disturbed || fit.oscillation.is_some();
-        early_gain / self.flexible.excess_variance() > LAG_GAIN / if suspect { 2.0 } else { 6.0 }
-    }
-
-    fn with_oscillation(&self, points: &[Point]) -> Option<Self> {
-        let mut fit = self.fit.clone();
-        fit.oscillation = Some(Oscillation::strongest(
-            &self.flexible,
-            &self.elapsed_us(points),
-        )?);
-        let swinging = fit.refit(points)?;
-        (swinging.gain_over(self) > OSCILLATION_GAIN).then_some(swinging)
-    }
-}
-
-/// A rounded foot and the first swing of an oscillation look alike, so both are tried.
-fn with_disturbances(plain: Trial, points: &[Point]) -> Trial {
-    let rounded = plain.with_lag(points);
-    let swinging = plain.with_oscillation(points);
-    match (rounded, swinging) {
-        (Some(rounded), Some(swinging)) if swinging.gain_over(&rounded) < LAG_GAIN => {
-            rounded.with_oscillation(points).unwrap_or(rounded)
-        }
-        (_, Some(swinging)) => swinging.with_lag(points).unwrap_or(swinging),
-        (Some(rounded), None) => rounded,
-        (None, None) => plain,
+        let variance = self.flexible.excess_variance();
+        let whole_gain = (sharp.flexible.chi_squared() - self.flexible.chi_squared()) / variance;
+        // A false foot loses before the corner in proportion to what it gains after it.
+        let needed = if is_disturbed {
+            LAG_GAIN / 2.0
+        } else {
+            LAG_GAIN / 4.0 - whole_gain / 25.0
+        };
+        early_gain / variance > needed
     }
 }

@@ -13,7 +13,8 @@ use super::front_fit::Point;
 use super::origin::{Origin, clean_points, find_origin};
 use super::record::Channel;
 use super::regression::Regression;
-use super::shape::{Correction, Formula, WaveShape};
+use super::robust::mean;
+use super::shape::{ADJUSTING_TERMS, Correction, Formula, WaveShape};
 use super::shot::Unusable;
 use super::survey::Survey;
 use crate::error::Error;
@@ -40,10 +41,10 @@ pub struct FullWave {
 /// The record must last this many times the time to crest, or the crest is not pinned down.
 const SHORTEST_RECORD: f64 = 1.5;
 const MOST_MISFIT: f64 = 0.03;
-const MOST_CORRECTION_TERMS: usize = 16;
-/// The gain in χ² that each term of the correction must bring, and that the first must add.
+const FEWEST_POINTS: usize = 32;
+const MOST_BENDING_TERMS: usize = 10;
+/// The gain in χ² at which one more term of the correction is as likely needed as not.
 const GAIN_PER_TERM: f64 = 4.0;
-const GAIN_TO_CORRECT: f64 = 6.0;
 
 /// Fits a full wave. A chopped, clipped or short record is refused with the cause.
 ///
@@ -90,11 +91,12 @@ fn fit(survey: &Survey, origin: &Origin, recorded_us: f64) -> Result<FullWave, U
         lag_us: origin.front.lag_us,
         ..Formula::plain(0.1 / elapsed_us(top), origin.front.slope_per_us)
     };
-    let mut plain = DoubleExponential::fit(&points, guess, 1.1).ok_or(Unusable::Indistinct)?;
+    let rough = DoubleExponential::fit(&points, guess, 1.1).ok_or(Unusable::Indistinct)?;
+    weigh_swings(&mut points, &rough);
     if survey.grain.is_staircase() {
-        weigh_stairs(&mut points, &plain, survey.grain.step);
-        plain = DoubleExponential::fit(&points, plain.0, plain.1).ok_or(Unusable::Indistinct)?;
+        weigh_stairs(&mut points, &rough, survey.grain.step);
     }
+    let plain = DoubleExponential::fit(&points, rough.0, rough.1).ok_or(Unusable::Indistinct)?;
     if recorded_us < SHORTEST_RECORD * plain.0.plain_crest_us().min(1.2 * elapsed_us(top)) {
         return Err(Unusable::EndsEarly);
     }
@@ -114,7 +116,7 @@ fn fit(survey: &Survey, origin: &Origin, recorded_us: f64) -> Result<FullWave, U
 }
 
 /// Fine bins over the front and coarse ones over the tail, counted from the origin and the
-/// baseline, without the front's oscillation.
+/// baseline.
 fn points(survey: &Survey, origin: &Origin, rise_us: f64, end_us: f64) -> Vec<Point> {
     let split_us = (3.0 * rise_us).min(end_us);
     let steepest = origin.front.slope_per_us;
@@ -125,11 +127,26 @@ fn points(survey: &Survey, origin: &Origin, rise_us: f64, end_us: f64) -> Vec<Po
         let clean = clean_points(survey, &bins, slope).into_iter();
         points.extend(clean.filter(|point| point.weight > 0.0).map(|point| Point {
             time_us: point.time_us - origin.time_us,
-            height: point.height - origin.baseline - origin.front.oscillation_at(point.time_us),
+            height: point.height - origin.baseline,
             weight: point.weight,
         }));
     }
     points
+}
+
+/// Where interference or an oscillation swings about the smooth wave, the swings count as noise.
+fn weigh_swings(points: &mut [Point], (formula, amplitude): &(Formula, f64)) {
+    const REACH: usize = 5;
+    let residual = |point: &Point| point.height - amplitude * formula.at(point.time_us).0;
+    let residuals: Vec<f64> = points.iter().map(residual).collect();
+    for (index, point) in points.iter_mut().enumerate() {
+        let near =
+            &residuals[index.saturating_sub(REACH)..(index + REACH + 1).min(residuals.len())];
+        let centre = mean(near);
+        let variance = near.iter().map(|r| (r - centre).powi(2)).sum::<f64>() / near.len() as f64;
+        let noise = point.weight.powi(-2);
+        point.weight = (noise + 4.0 * (variance - 2.0 * noise).max(0.0)).powf(-0.5);
+    }
 }
 
 /// All the points on one stair share one rounding error, and the crest is one long stair.
@@ -153,7 +170,7 @@ struct DoubleExponential<'a> {
 
 impl<'a> DoubleExponential<'a> {
     fn fit(points: &'a [Point], formula: Formula, amplitude: f64) -> Option<(Formula, f64)> {
-        if points.len() < 2 * MOST_CORRECTION_TERMS {
+        if points.len() < FEWEST_POINTS {
             return None;
         }
         let problem = Self {
@@ -218,17 +235,18 @@ impl LeastSquaresProblem<f64, Dyn, U3> for DoubleExponential<'_> {
 /// The shape with the correction that the points justify, and its crest in the survey's heights.
 fn corrected(
     points: &[Point],
-    (plain, amplitude): (Formula, f64),
+    (mut formula, amplitude): (Formula, f64),
     end_us: f64,
 ) -> Option<(WaveShape, f64)> {
-    let blank = Correction {
-        scale_us: plain.plain_crest_us(),
+    const MOST_TERMS: usize = ADJUSTING_TERMS + MOST_BENDING_TERMS;
+    formula.correction = Correction {
+        scale_us: formula.plain_crest_us(),
         end_us,
         coefficients: Vec::new(),
     };
     let rest = points
         .iter()
-        .map(|p| p.height / amplitude - plain.at(p.time_us).0);
+        .map(|p| p.height / amplitude - formula.at(p.time_us).0);
     let weights = points
         .iter()
         .map(|point| point.weight * amplitude)
@@ -237,32 +255,35 @@ fn corrected(
     let rows: Vec<Vec<f64>> = points
         .iter()
         .map(|point| {
-            let (time_us, _) = plain.lagged(point.time_us);
-            let tail = (-plain.tail_per_us * time_us).exp();
-            let terms = blank.terms(time_us).take(MOST_CORRECTION_TERMS);
+            let (time_us, _) = formula.lagged(point.time_us);
+            let tail = (-formula.tail_per_us * time_us).exp();
+            let terms = formula.correction_terms(time_us).take(MOST_TERMS);
             terms.map(|(term, _)| tail * term).collect()
         })
         .collect();
     let mut gains = vec![0.0];
-    for term in 0..MOST_CORRECTION_TERMS {
+    for term in 0..MOST_TERMS {
         gains.push(gains[term] + regression.add(rows.iter().map(|row| row[term])));
     }
-    let worth = |count: usize| {
-        let cost = GAIN_PER_TERM * count as f64 + f64::from(count > 0) * GAIN_TO_CORRECT;
-        gains[count] / regression.excess_variance() - cost
-    };
-    let mut counts: Vec<usize> = (0..=MOST_CORRECTION_TERMS).collect();
-    counts.sort_by(|&a, &b| worth(b).total_cmp(&worth(a)));
-    // The best that has a steadily rising front.
-    counts.into_iter().find_map(|count| {
-        let correction = Correction {
-            coefficients: regression.coefficients(count),
-            ..blank.clone()
-        };
-        let shape = WaveShape::from_formula(Formula {
-            correction,
-            ..plain.clone()
-        })?;
+    let variance = regression.excess_variance();
+    let worth = |count: usize| gains[count] / variance - GAIN_PER_TERM * count as f64;
+
+    // The fits of each length are averaged by their likelihood, which errs less than choosing one.
+    // If that front does not rise steadily, the longest are left out.
+    (ADJUSTING_TERMS..=MOST_TERMS).rev().find_map(|longest| {
+        let counts = ADJUSTING_TERMS..=longest;
+        let best = counts.clone().map(worth).fold(f64::NEG_INFINITY, f64::max);
+        let likelihood = |count: usize| ((worth(count) - best) / 2.0).exp();
+        let total: f64 = counts.clone().map(likelihood).sum();
+        let mut averaged = formula.clone();
+        averaged.correction.coefficients = vec![0.0; longest];
+        for count in counts {
+            let sums = averaged.correction.coefficients.iter_mut();
+            for (sum, coefficient) in sums.zip(regression.coefficients(count)) {
+                *sum += coefficient * likelihood(count) / total;
+            }
+        }
+        let shape = WaveShape::from_formula(averaged)?;
         let crest = amplitude * shape.formula_crest();
         Some((shape, crest))
     })

@@ -31,7 +31,7 @@ pub use shot::{ShotMeasurement, ShotStatus, Unusable, measure_shot};
 
 /// The standard uncertainty of a series' mean emission time from systematic error in placing the
 /// origin and the collapse. The accuracy study checks that it covers what the study finds.
-pub(crate) const DETECTION_UNCERTAINTY_US: f64 = 0.05;
+pub(crate) const DETECTION_UNCERTAINTY_US: f64 = 0.04;
 
 /// The relative standard uncertainty of ΔT from fitting the full wave, checked in the same way.
 pub(crate) const WAVE_FIT_UNCERTAINTY: f64 = 0.003;

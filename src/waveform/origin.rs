@@ -28,6 +28,7 @@ struct Baseline {
 /// The fit stops after this many time constants, where the front says little about its start.
 const MOST_TIME_CONSTANTS: f64 = 2.5;
 const FRONT_BINS: f64 = 256.0;
+const BURST_LULL_US: f64 = 1.0;
 
 /// `end_us` is where the impulse collapses or the record ends.
 pub(super) fn find_origin(survey: &Survey, end_us: f64) -> Result<Origin, Unusable> {
@@ -107,10 +108,10 @@ fn sketch_front(survey: &Survey, end_us: f64) -> Result<Curve, Unusable> {
             Unusable::Indistinct
         });
     }
-    let low = (0..survey.rise).rfind(|&block| survey.heights[block] < 0.12);
+    let low = (0..survey.rise).rfind(|&block| survey.heights[block] < 0.2);
     let first = low.map_or(0, |block| block + 1);
     let last = survey.reaching(0.88).min(survey.block_at(end_us));
-    Curve::through(survey, first..last).ok_or(Unusable::Indistinct)
+    Curve::through(survey, first..last, 3).ok_or(Unusable::Indistinct)
 }
 
 fn baseline_before(survey: &Survey, origin_us: f64, front_us: f64) -> Result<Baseline, Unusable> {
@@ -185,9 +186,17 @@ pub(super) fn clean_points(survey: &Survey, bins: &[Bin], slope_per_us: f64) -> 
     for (first, _) in bends.iter().enumerate().filter(|(_, b)| **b > bend_limit) {
         hit[first..first + 3].fill(true);
     }
-    // A burst dies away, and its tail is too small to see.
-    for index in (1..hit.len()).rev() {
-        hit[index] |= hit[index - 1];
+    // A burst passes through zero, and its tail is too small to see.
+    let reach = (BURST_LULL_US / (samples * bins::step_us(survey.channel))) as usize;
+    let struck: Vec<usize> = (0..hit.len()).filter(|&index| hit[index]).collect();
+    for (place, &index) in struck.iter().enumerate() {
+        let next = struck
+            .get(place + 1)
+            .filter(|&&next| next - index <= reach.saturating_add(1));
+        let end = next
+            .map_or((index + 2).saturating_add(reach / 2), |&next| next)
+            .min(hit.len());
+        hit[index..end].fill(true);
     }
     bins.iter()
         .zip(hit)

@@ -23,32 +23,17 @@ pub(super) struct Formula {
     pub correction: Correction,
 }
 
-/// A Chebyshev series in t/(t + `scale_us`), which gives the front as much of it as the tail.
+/// A sum of terms that is added to the rise.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(super) struct Correction {
     pub scale_us: f64,
-    /// The record's end, beyond which the series is held.
+    /// The record's end, beyond which the correction is held.
     pub end_us: f64,
     pub coefficients: Vec<f64>,
 }
 
-impl Correction {
-    /// Each term and its slope. All are zero at time zero.
-    pub fn terms(&self, time_us: f64) -> impl Iterator<Item = (f64, f64)> + use<> {
-        let held_us = time_us.min(self.end_us);
-        let stretch = (self.end_us + self.scale_us) / self.end_us / (held_us + self.scale_us);
-        let along = held_us * stretch;
-        let pace =
-            f64::from(time_us < self.end_us) * stretch * self.scale_us / (held_us + self.scale_us);
-        let x = 2.0 * along - 1.0;
-        // Two successive polynomials, each with its derivative.
-        let polynomials = std::iter::successors(Some([(1.0, 0.0), (x, 1.0)]), move |&[a, b]| {
-            Some([b, (2.0 * x * b.0 - a.0, 2.0 * b.0 + 2.0 * x * b.1 - a.1)])
-        });
-        polynomials
-            .map(move |[(value, slope), _]| (along * value, pace * (value + 2.0 * along * slope)))
-    }
-}
+/// The correction's first terms only adjust the double exponential's height and two rates.
+pub(super) const ADJUSTING_TERMS: usize = 3;
 
 impl Formula {
     pub fn plain(tail_per_us: f64, rise_per_us: f64) -> Self {
@@ -69,19 +54,51 @@ impl Formula {
         (time_us - self.lag_us * pace, pace)
     }
 
+    /// The correction's terms, each with its slope, at a lagged time. All are zero at time zero.
+    ///
+    /// After the adjusting ones come Chebyshev polynomials in t/(t + `scale_us`), which gives the
+    /// front as much of them as the tail.
+    pub fn correction_terms(&self, time_us: f64) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let Correction {
+            scale_us, end_us, ..
+        } = self.correction;
+        let (held_us, is_moving) = (time_us.min(end_us), f64::from(time_us < end_us));
+        let (turns, rate) = (self.rise_per_us * held_us, is_moving * self.rise_per_us);
+        let rise = -(-turns).exp_m1();
+        let adjusting: [_; ADJUSTING_TERMS] = [
+            (rise, rate * (1.0 - rise)),
+            (turns * (1.0 - rise), rate * (1.0 - turns) * (1.0 - rise)),
+            (
+                rise * held_us / end_us,
+                is_moving * (rise + turns * (1.0 - rise)) / end_us,
+            ),
+        ];
+        let stretch = (end_us + scale_us) / end_us / (held_us + scale_us);
+        let (along, pace) = (
+            held_us * stretch,
+            is_moving * stretch * scale_us / (held_us + scale_us),
+        );
+        let x = 2.0 * along - 1.0;
+        // Two successive polynomials, each with its derivative.
+        let pairs = std::iter::successors(Some([(1.0, 0.0), (x, 1.0)]), move |&[a, b]| {
+            Some([b, (2.0 * x * b.0 - a.0, 2.0 * b.0 + 2.0 * x * b.1 - a.1)])
+        });
+        let bending = pairs
+            .map(move |[(value, slope), _]| (along * value, pace * (value + 2.0 * along * slope)));
+        adjusting.into_iter().chain(bending)
+    }
+
     /// The value and its slope, from time zero on.
     pub fn at(&self, time_us: f64) -> (f64, f64) {
         let (time_us, pace) = self.lagged(time_us);
         let mut rise = -(-self.rise_per_us * time_us).exp_m1();
         let mut rise_slope = self.rise_per_us * (1.0 - rise);
-        let correction = &self.correction;
-        for (factor, (term, slope)) in correction
-            .coefficients
-            .iter()
-            .zip(correction.terms(time_us))
-        {
-            rise += factor * term;
-            rise_slope += factor * slope;
+        let factors = &self.correction.coefficients;
+        if !factors.is_empty() {
+            for (factor, (term, slope)) in factors.iter().zip(self.correction_terms(time_us)) {
+                rise += factor * term;
+                rise_slope += factor * slope;
+            }
         }
         let tail = (-self.tail_per_us * time_us).exp();
         (
@@ -243,7 +260,7 @@ mod tests {
         let correction = Correction {
             scale_us: 250.0,
             end_us: 3000.0,
-            coefficients: vec![0.02, -0.03, 0.01, 0.004],
+            coefficients: vec![0.1, 0.02, -0.01, 0.02, -0.03, 0.01, 0.004],
         };
         let formula = Formula {
             lag_us: 1.5,

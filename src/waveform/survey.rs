@@ -33,7 +33,7 @@ pub(super) struct Fall {
 }
 
 /// A collapse loses half the voltage within this time. No impulse's tail is nearly as fast.
-pub(super) const LONGEST_FALL_US: f64 = 30.0;
+const LONGEST_FALL_US: f64 = 30.0;
 /// Anything shorter is interference.
 const FEWEST_IMPULSE_BLOCKS: usize = 6;
 const COARSEST_STEP_US: f64 = 25.0;
