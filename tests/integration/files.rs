@@ -257,3 +257,49 @@ fn an_import_replaces_neither_a_test_nor_a_users_folder() {
         .deltat(&words(&IMPORT_FOLDERS.replace("--out d", "--out rod")), 2)
         .complains_of(&["exists already"]);
 }
+
+#[test]
+fn an_opendocument_workbook_gives_each_terminal_its_sheet() {
+    let import =
+        "import --srat two-sheets.ods --eseat two-sheets.ods --wave 250/2500 --out d --json";
+    assert_near(
+        &with_tables().deltat(&words(import), 0).json()["delta_t_us"],
+        TABLES_DELTA_T_US,
+        1e-4,
+    );
+}
+
+#[test]
+fn an_import_joins_the_other_parts_of_its_own_sample_whole_or_not_at_all() {
+    let folder = with_waveforms();
+    folder.deltat(
+        &["record", "d", &project_file("datasets/parts/marking.toml")],
+        0,
+    );
+    folder.write("other.toml", "sample.serial_number = 'another'");
+    folder.write("tip/3.csv", "");
+    let (journal, names) = (folder.read("d/journal.jsonl"), names_in(&folder));
+    folder
+        .deltat(&words(&format!("{IMPORT_FOLDERS} --plan other.toml")), 2)
+        .complains_of(&["serial_number"]);
+    folder
+        .deltat(&words(IMPORT_FOLDERS), 2)
+        .complains_of(&["3.csv"]);
+    assert_eq!(
+        (&folder.read("d/journal.jsonl"), names_in(&folder)),
+        (&journal, names)
+    );
+    folder.deltat(&words("verify d"), 0);
+
+    std::fs::remove_file(folder.path("tip/3.csv")).unwrap();
+    folder.deltat(&words(IMPORT_FOLDERS), 0);
+    assert!(folder.read("d/journal.jsonl").starts_with(&journal));
+    let verified = folder.deltat(&words("verify d --json"), 0).json();
+    assert_eq!(
+        (
+            &verified["seals_recomputed"],
+            &verified["waveforms_measured"]
+        ),
+        (&json!(2), &json!(6))
+    );
+}

@@ -62,6 +62,7 @@ pub(super) fn blocks_of(sheet: &Sheet) -> Vec<Block<'_>> {
         let (above, body) = (&rows[top..start], &rows[start..end]);
         match spans.last_mut() {
             Some(last) if is_settings(body) || !starts_table(above) => last[2] = end,
+            Some(last) if numbering_goes_on(&rows[last[0]..top], above, &body[0]) => last[2] = end,
             None if is_settings(body) && rows[end..].iter().any(is_data) => {}
             Some(_) => spans.push([top, start, end]),
             None => spans.push([0, start, end]),
@@ -78,22 +79,50 @@ pub(super) fn blocks_of(sheet: &Sheet) -> Vec<Block<'_>> {
 }
 
 fn is_data(row: &Row) -> bool {
-    let is_lone_mark = || {
-        row.filled()
-            .all(|(_, cell)| words::mark_in(&cell.text).is_some())
+    let is_mark = |text: &str| words::mark_in(text).is_some();
+    let is_marked = row.filled().any(|(_, cell)| is_mark(&cell.text))
+        && row.filled().all(|(_, cell)| {
+            is_mark(&cell.text) || Words::of(&cell.text).is("|srat|pts|eseat|pda")
+        });
+    let is_lone_slip =
+        row.filled().count() == 1 && row.filled().all(|(_, cell)| is_slip(&cell.text));
+    let has_number = row.cells.iter().any(|cell| cell.number.is_some());
+    !row.is_comment() && (has_number || is_marked || is_lone_slip)
+}
+
+/// "approx. 126" in a bare column is a shot's cell, to be judged there, and not a heading.
+fn is_slip(text: &str) -> bool {
+    let said = Words::of(text);
+    said.starts_with("approx|about|ca|env|environ")
+        || said.is("n a|na|nan|inf")
+        || text.starts_with(['#', '~', '≈', '<', '>'])
+        || text.starts_with(|first: char| first.is_ascii_digit()) && said.each().count() <= 2
+}
+
+/// Whether the shot numbers go on after a note, which then starts no new table.
+fn numbering_goes_on(before: &[Row], note: &[Row], after: &Row) -> bool {
+    let named = |rows: &[Row]| {
+        rows.iter()
+            .flat_map(|row| &row.cells)
+            .find_map(|cell| terminal_in(&Words::of(&cell.text)))
     };
-    // "approx. 126" is a slip in a shot's row, to be refused there, and not a heading.
-    let is_slip = || {
-        let mut cells = row.filled();
-        matches!((cells.next(), cells.next()), (Some((_, cell)), None) if {
-            let words = Words::of(&cell.text);
-            cell.text.starts_with('#') || words.starts_with("approx|about|ca|env|environ")
-                || cell.text.starts_with(['~', '≈', '<', '>'])
-                || cell.text.starts_with(|c: char| c.is_ascii_digit()) && words.each().count() <= 2
-        })
-    };
-    !row.is_comment()
-        && (row.cells.iter().any(|cell| cell.number.is_some()) || is_lone_mark() || is_slip())
+    let is_same_terminal = named(note)
+        .zip(named(before))
+        .is_none_or(|(now, earlier)| now == earlier);
+    let last = before.iter().rfind(|row| is_data(row));
+    let counts_on = after
+        .filled()
+        .next()
+        .zip(last)
+        .is_some_and(|((column, cell), last)| {
+            let [last, next] = [last.cell(column), cell].map(|cell| cell.text.parse::<u32>().ok());
+            last.zip(next)
+                .is_some_and(|(last, next)| last.checked_add(1) == Some(next))
+        });
+    counts_on
+        && is_same_terminal
+        && after.filled().count() > 1
+        && note.iter().all(|row| row.filled().count() == 1)
 }
 
 /// Rows such as "Pressure; 1013" and "Mean; 126", each with a label of its own.

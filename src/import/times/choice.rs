@@ -110,6 +110,13 @@ pub(super) fn choose<'a>(
         {
             prefer(&mut found, |(_, column)| column.words.has(EMISSION));
         }
+        if let [chosen] = found[..] {
+            found.extend(
+                numeric
+                    .iter()
+                    .filter(|other| may_continue(chosen, **other, terminal, options)),
+            );
+        }
     }
     match found[..] {
         [only] => Ok(only),
@@ -119,6 +126,28 @@ pub(super) fn choose<'a>(
             terminal,
         )),
     }
+}
+
+/// Times elsewhere in the chosen column, which nothing gives to the other terminal, may be the
+/// rest of the series.
+fn may_continue(
+    chosen: Candidate,
+    (block, column): Candidate,
+    terminal: Terminal,
+    options: &TableOptions,
+) -> bool {
+    let is_in_line = std::ptr::eq(chosen.0.sheet, block.sheet) && chosen.1.index == column.index;
+    is_in_line
+        && !std::ptr::eq(chosen.0, block)
+        && matches!(column.holds, Holds::Times | Holds::Numbers)
+        && column
+            .terminal
+            .or_else(|| block.titled_terminal())
+            .is_none_or(|named| named == terminal)
+        && block
+            .row_terminals()
+            .is_none_or(|rows| rows.contains(&Some(terminal)))
+        && could_be_times(block, column, options)
 }
 
 /// Keeps those that fit, if any do.

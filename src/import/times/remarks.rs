@@ -44,12 +44,24 @@ impl<'a> Remarks<'a> {
                 times.index.min(neighbour.index),
                 times.index.max(neighbour.index),
             );
-            let has_own = texts.iter().any(|text| (left..right).contains(&text.index));
+            let between = texts
+                .iter()
+                .find(|text| (left..right).contains(&text.index));
+            // Each terminal's remarks follow its times, unless the table starts with such a column.
+            let precede = texts.iter().all(|text| text.index < right)
+                && between.is_some_and(|between| {
+                    texts
+                        .iter()
+                        .any(|text| text.index < left && text.words == between.words)
+                });
             match terminal_in(&column.words) {
                 Some(named) => {
                     (Some(named) == times.terminal.or(Some(terminal))).then_some((column, false))
                 }
-                None if !has_own || column.index < left => Some((column, true)),
+                None if precede => {
+                    ((column.index < left) == (times.index == left)).then_some((column, false))
+                }
+                None if between.is_none() || column.index < left => Some((column, true)),
                 None => {
                     ((column.index < right) == (times.index == left)).then_some((column, false))
                 }

@@ -33,6 +33,7 @@ fn every_usual_layout_gives_the_same_times() {
     for text in [
         "shot,time_us\n1,126.6\n2,130\n3,144.3\n",
         "126.6\n130\n144.3",
+        "n;T (µs)\n1;126,6\nPTS nettoyée\n2;130\n3;144,3\n",
         "126,6\n130\n144,3\n",
         "126,6\n130,0\n144,3\n",
         "Temps, µs\n126,6\n130,0\n144,3\n",
@@ -105,6 +106,8 @@ fn both_terminals_may_share_a_table() {
 fn marked_shots_are_kept_and_do_not_count() {
     let wanted = [Withstand, Time { us: 120.0 }, Void, Time { us: 125.0 }];
     for text in [
+        "Obs;PDA;Obs;PTS\n;90;tenue;\nnul;95;;120\n;92;nul;80\n;97;;125\n",
+        "terminal,time_us\nSRAT,withstand\nSRAT,120\nSRAT,void\nSRAT,125\nESEAT,98\n",
         "withstand\n120\nvoid\n125\n",
         "n;T (µs)\n1;Tenue\n2;120\n3;annulé\n4;125\n",
         "n,T (us),remarks\n1,,no breakdown\n2,120,after a withstand\n3,80,\"early firing, shot rejected\"\n4,125,not void\n",
@@ -177,6 +180,8 @@ fn a_doubt_is_an_error_that_names_the_place_or_the_flag() {
             "shot,time_us\n1,126.6\n2,130\nshot,time_us\n3,144.3\n",
             "B2, B5",
         ),
+        ("T (µs)\n126\n130\nSRAT cleaned\n120\n128\n", "A2"),
+        ("T (µs)\ninf\n130\n120\n", "line 2"),
         ("shot,time_us\n", "no column"),
         ("\n\n", "empty"),
     ] {

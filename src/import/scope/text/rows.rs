@@ -16,6 +16,8 @@ pub(super) struct Rows<'a> {
     swaps_marks: bool,
     /// For each column of the file, whether its numbers are wanted.
     wanted: Vec<bool>,
+    /// The column without which a line is no sample: the time, or else the first channel.
+    key: usize,
     /// The line in hand, by column.
     row: Vec<f64>,
     values: Vec<Vec<f64>>,
@@ -39,6 +41,7 @@ impl<'a> Rows<'a> {
         Self {
             layout,
             swaps_marks: layout.decimal == Some(DecimalMark::Comma) && layout.separator != b',',
+            key: layout.time.column().unwrap_or(layout.values[0].column),
             row: vec![f64::NAN; wanted.len()],
             wanted,
             values: vec![Vec::new(); layout.values.len()],
@@ -78,21 +81,24 @@ impl<'a> Rows<'a> {
         if self.swaps_marks {
             swap_marks(chunk);
         }
-        let mut start = 0;
-        for end in memchr::memchr_iter(b'\n', chunk) {
-            let line = &chunk[start..end];
-            start = end + 1;
+        let mut rest: &[u8] = chunk;
+        while !rest.is_empty() {
             self.line += 1;
-            if line.len() > limits::LINE_BYTES {
+            let plain = self.read_plain(rest);
+            let length = plain
+                .or_else(|| memchr::memchr(b'\n', rest))
+                .unwrap_or(rest.len());
+            if length > limits::LINE_BYTES {
                 return Err(line_too_long().at_line(self.line));
             }
-            if self.read_plain(line).is_some()
+            if plain.is_some()
                 || self
-                    .read_carefully(line)
+                    .read_carefully(&rest[..length])
                     .map_err(|error| error.at_line(self.line))?
             {
                 self.keep_row()?;
             }
+            rest = rest.get(length + 1..).unwrap_or_default();
         }
         if self.values[0].len() * self.values.len() > limits::SAMPLES {
             return Err(too_many_samples());
@@ -114,32 +120,32 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    /// Fills `row` from a line of bare numbers.
+    /// Fills `row` from a first line of bare numbers, and gives that line's length.
     #[inline]
-    fn read_plain(&mut self, mut rest: &[u8]) -> Option<()> {
-        let separator = self.layout.separator;
+    fn read_plain(&mut self, lines: &[u8]) -> Option<usize> {
+        let (separator, mut rest) = (self.layout.separator, lines);
         for (slot, wanted) in self.row.iter_mut().zip(&self.wanted) {
             rest = skip_spaces(rest);
             if *wanted {
-                let (value, length) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
-                *slot = Some(value).filter(|value| value.is_finite())?;
-                rest = &rest[length..];
+                (*slot, rest) = plain_cell(rest)?;
             } else {
-                let length = rest
-                    .iter()
-                    .position(|byte| *byte == separator || *byte == b'"')?;
-                rest = rest.get(length..).filter(|_| !rest.starts_with(b"#"))?;
+                let ends = |byte: &u8| *byte == separator || matches!(byte, b'"' | b'#' | b'\n');
+                rest = &rest[rest.iter().position(ends)?..];
             }
             if separator != SPACES {
                 rest = skip_spaces(rest);
             }
             rest = match rest {
-                [] | [b'\r'] => &[],
                 [first, after @ ..] if *first == separator => after,
+                [b'\n' | b'\r', ..] => rest,
                 _ => return None,
             };
         }
-        (!rest.iter().any(u8::is_ascii_digit)).then_some(())
+        let end = rest
+            .iter()
+            .position(|byte| matches!(byte, b'\n' | b'0'..=b'9'))?;
+        let is_whole = rest[end] == b'\n' && !self.row[self.key].is_nan();
+        is_whole.then_some(lines.len() - rest.len() + end)
     }
 
     /// Fills `row`, and says whether the line is a sample.
@@ -168,11 +174,7 @@ impl<'a> Rows<'a> {
                 "correct it; an empty cell stands for a missing value",
             )
         };
-        let key = self
-            .layout
-            .time
-            .column()
-            .unwrap_or(self.layout.values[0].column);
+        let key = self.key;
         let is_words = match Content::of(text(key)) {
             Content::Number(_) => false,
             Content::Text => true,
@@ -217,6 +219,22 @@ impl<'a> Rows<'a> {
             };
         }
         Ok(true)
+    }
+}
+
+/// A finite number, quoted or not, and what follows it. Where none starts, NaN and the same bytes.
+#[inline]
+fn plain_cell<'a>(bytes: &'a [u8]) -> Option<(f64, &'a [u8])> {
+    let number = |bytes: &'a [u8]| {
+        let (value, length) = fast_float2::parse_partial::<f64, _>(bytes).ok()?;
+        value.is_finite().then(|| (value, &bytes[length..]))
+    };
+    match bytes {
+        [b'"', inside @ ..] => {
+            let (value, rest) = number(inside)?;
+            Some((value, rest.strip_prefix(b"\"")?))
+        }
+        _ => number(bytes).or(Some((f64::NAN, bytes))),
     }
 }
 
