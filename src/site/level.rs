@@ -30,9 +30,6 @@ impl Level {
         Self::IPlusPlus,
     ];
 
-    /// The four levels that have a sphere of their own.
-    pub const BASIC: [Self; 4] = [Self::I, Self::II, Self::III, Self::IV];
-
     pub fn name(self) -> &'static str {
         match self {
             Self::IV => "IV",

@@ -74,6 +74,32 @@ fn radius_refuses_what_has_none() {
 }
 
 #[test]
+fn radius_takes_only_a_certified_delta_t_from_a_dataset() {
+    let folder = Folder::new();
+    for (name, mean_us, step_us) in [("srat", 200, 4), ("good", 130, 1), ("wide", 130, 5)] {
+        let row = |shot: u32| format!("{shot},{}\n", mean_us + step_us * (shot % 5));
+        let rows: String = (1..=50).map(row).collect();
+        let table = format!("# Simulated\nshot,time_us\n{rows}");
+        folder.write(&format!("{name}.csv"), table);
+    }
+    let run = |command: &str, status| folder.deltat(&words(command), status);
+    for name in ["good", "wide"] {
+        let tables = format!("--srat srat.csv --eseat {name}.csv");
+        run(&format!("import {tables} --wave 250/2500 --out {name}"), 0);
+    }
+    let certified = &run("analyse good --json", 0).json()["certified_delta_t_us"];
+    let found = run("site radius good --height 5 --level I --json", 0).json();
+    let typed = format!("site radius --delta-t {certified} --height 5 --level I --json");
+    assert!(found["radius_m"].is_f64());
+    assert_eq!(found["radius_m"], run(&typed, 0).json()["radius_m"]);
+    let table = run("site radius good", 0).stdout;
+    assert!(table.contains("not shown to conform"), "{table}");
+    assert!(table.contains("SIMULATED"), "{table}");
+    let failed = run("site radius wide", 1).stdout;
+    assert!(failed.contains("failed the test"), "{failed}");
+}
+
+#[test]
 fn init_writes_the_project_s_example_and_replaces_nothing() {
     let folder = with_example("office");
     let example = std::fs::read_to_string(project_file("datasets/sites/office.toml")).unwrap();
