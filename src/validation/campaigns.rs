@@ -203,15 +203,21 @@ pub(super) fn wave_fit(cases: usize) -> Section {
 }
 
 pub(super) fn delta_t(cases: usize, benches: &[NamedBench]) -> Section {
-    let findings = benches.iter().map(|&(name, draw)| {
+    let findings = benches.iter().flat_map(|&(name, draw)| {
         let subject = Subject::new(name, cases);
-        let errors = subject.run(|dice| campaign_error_us(&draw(dice), dice).unwrap_or(f64::NAN));
-        subject.at_most(
-            "largest error",
-            Errors(errors).largest(),
-            MOST_DELTA_T_ERROR_US,
-            "µs",
-        )
+        let results = subject.run(|dice| campaign(&draw(dice), dice).unwrap_or((f64::NAN, 0)));
+        let (errors_us, refused): (Vec<f64>, Vec<usize>) = results.into_iter().unzip();
+        let refused_percent =
+            100.0 * refused.iter().sum::<usize>() as f64 / (2 * SHOTS * cases) as f64;
+        [
+            subject.at_most(
+                "largest error",
+                Errors(errors_us).largest(),
+                MOST_DELTA_T_ERROR_US,
+                "µs",
+            ),
+            subject.at_most("shots refused", refused_percent, 1.0, "%"),
+        ]
     });
     Section {
         title: "ΔT from 100 shots and a full wave, against the true times and wave",
@@ -219,22 +225,30 @@ pub(super) fn delta_t(cases: usize, benches: &[NamedBench]) -> Section {
     }
 }
 
-fn campaign_error_us(bench: &Bench, dice: &mut Dice) -> Option<f64> {
+/// The error in ΔT in µs, and how many shots were refused and so, as in a run, fired again.
+fn campaign(bench: &Bench, dice: &mut Dice) -> Option<(f64, usize)> {
     let (wave, _) = bench.full_wave(dice)?;
     let true_times_us = bench.times_us(dice, Dice::normal);
+    let mut refused = 0;
     let mut measure = |&emission_us: &f64| {
-        let mut shot = bench.recording(dice);
-        (shot.emission_us, shot.window_us.end) = (Some(emission_us), emission_us + 40.0);
-        mixture(&mut shot, dice);
-        measure_shot(&shot.channel(dice)).emission_us
+        (0..2).find_map(|_| {
+            let mut shot = bench.recording(dice);
+            (shot.emission_us, shot.window_us.end) = (Some(emission_us), emission_us + 40.0);
+            mixture(&mut shot, dice);
+            let found_us = measure_shot(&shot.channel(dice)).emission_us;
+            refused += usize::from(found_us.is_none());
+            found_us
+        })
     };
     let [srat, eseat] = true_times_us
         .each_ref()
         .map(|times| times.iter().map(&mut measure).collect::<Option<Vec<f64>>>());
-    let found_us = [srat?, eseat?];
     let true_means_us = statistics(&true_times_us)?.map(|series| series.mean_us);
-    let found = evaluate(statistics(&found_us)?, &wave.shape)?;
-    Some(found.delta_t_us - bench.true_delta_t_us(true_means_us))
+    let found = evaluate(statistics(&[srat?, eseat?])?, &wave.shape)?;
+    Some((
+        found.delta_t_us - bench.true_delta_t_us(true_means_us),
+        refused,
+    ))
 }
 
 /// A gamma distribution of shape four, whose long tail is on the late side, as a time lag's is.

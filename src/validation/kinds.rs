@@ -2,7 +2,6 @@
 
 use super::circuit::{Circuit, Flaws, Swing};
 use super::synthetic::{Dice, Fall, Recording};
-use crate::waveform::{ShotStatus, Unusable};
 
 /// A change to the ordinary shot.
 type Change = fn(&mut Recording, &mut Dice);
@@ -12,7 +11,7 @@ pub(super) struct Kind {
     change: Change,
 }
 
-const fn kind(name: &'static str, change: Change) -> Kind {
+pub(super) const fn kind(name: &'static str, change: Change) -> Kind {
     Kind { name, change }
 }
 
@@ -56,11 +55,11 @@ fn emit_at(shot: &mut Recording, emission_us: f64) {
     shot.window_us.end = emission_us + 40.0;
 }
 
-fn emission_us(shot: &Recording) -> f64 {
+pub(super) fn emission_us(shot: &Recording) -> f64 {
     shot.emission_us.unwrap_or(shot.window_us.end)
 }
 
-fn front(shot: &mut Recording, dice: &mut Dice, crest_us: f64) {
+pub(super) fn front(shot: &mut Recording, dice: &mut Dice, crest_us: f64) {
     shot.wave = Circuit::ideal(crest_us, dice.within(4.0 * crest_us, 4000.0).max(1500.0));
     emit_at(shot, crest_us * dice.within(0.35, 0.8));
     shot.window_us.start *= (crest_us / 250.0).max(1.0);
@@ -71,7 +70,7 @@ pub(super) fn bits(shot: &mut Recording, bits: i32, noise_steps: f64) {
     shot.noise = noise_steps * shot.step();
 }
 
-fn noiseless(shot: &mut Recording, _: &mut Dice) {
+pub(super) fn noiseless(shot: &mut Recording, _: &mut Dice) {
     // Without noise nothing shows where the baseline lies within a step, so put it on one.
     (shot.noise, shot.offset) = (0.0, 0.0);
 }
@@ -84,7 +83,7 @@ pub(super) fn burst(shot: &mut Recording, dice: &mut Dice) {
     });
 }
 
-fn spikes(shot: &mut Recording, dice: &mut Dice) {
+pub(super) fn spikes(shot: &mut Recording, dice: &mut Dice) {
     let (start_us, end_us) = (shot.window_us.start, emission_us(shot));
     // Some fall just before the origin and the collapse, where they do most harm.
     let spans = [
@@ -103,7 +102,7 @@ fn spikes(shot: &mut Recording, dice: &mut Dice) {
     }
 }
 
-pub(super) fn sag(shot: &mut Recording, dice: &mut Dice) {
+fn sag(shot: &mut Recording, dice: &mut Dice) {
     let longest_us = (0.4 * emission_us(shot)).min(30.0);
     shot.sag = Some((dice.within(0.01, 0.08), dice.within(0.2, 1.0) * longest_us));
 }
@@ -114,7 +113,7 @@ fn slow_collapse(shot: &mut Recording, dice: &mut Dice) {
     };
 }
 
-pub(super) fn ringing(shot: &mut Recording, dice: &mut Dice) {
+fn ringing(shot: &mut Recording, dice: &mut Dice) {
     shot.fall = Fall::Ringing {
         megahertz: dice.spread(0.2, 3.0),
         decay_us: dice.spread(1.5, 10.0),
@@ -351,92 +350,3 @@ pub(super) fn full_wave(shot: &mut Recording) {
     shot.emission_us = None;
     shot.window_us.end = 1.15 * shot.wave.half_us();
 }
-
-fn clipped(shot: &mut Recording, dice: &mut Dice) {
-    shot.range[1] = shot.wave.smooth(emission_us(shot)) * dice.within(0.6, 0.93);
-}
-
-/// Records that must give no time, and what each must be called.
-pub(super) const TIMELESS: &[(Kind, ShotStatus, Option<Unusable>)] = {
-    use ShotStatus::{Unusable as Bad, Withstand};
-    &[
-        (
-            kind("withstand", |shot, dice| {
-                shot.emission_us = None;
-                shot.window_us.end = dice.spread(350.0, 6000.0);
-                shot.megasamples = 2.0;
-                burst(shot, dice);
-                spikes(shot, dice);
-            }),
-            Withstand,
-            None,
-        ),
-        (
-            kind("withstand with a flat, noiseless crest", |shot, dice| {
-                let crest_us = dice.spread(100.0, 1000.0);
-                front(shot, dice, crest_us);
-                full_wave(shot);
-                noiseless(shot, dice);
-                (shot.bits, shot.megasamples) = (dice.within(6.0, 11.0) as i32, 2.0);
-            }),
-            Withstand,
-            None,
-        ),
-        (
-            kind("clipped front", |shot, dice| {
-                clipped(shot, dice);
-                mixture(shot, dice);
-            }),
-            Bad,
-            Some(Unusable::Clipped),
-        ),
-        (
-            kind("clipped front without noise", |shot, dice| {
-                clipped(shot, dice);
-                noiseless(shot, dice);
-            }),
-            Bad,
-            Some(Unusable::Clipped),
-        ),
-        (
-            kind("clipped baseline", |shot, dice| {
-                shot.range[0] = shot.offset + dice.within(0.03, 0.2);
-                bits(shot, 12, 5.0);
-            }),
-            Bad,
-            Some(Unusable::Clipped),
-        ),
-        (
-            kind("origin before the record", |shot, dice| {
-                shot.window_us.start = dice.spread(0.1, emission_us(shot) - 15.0);
-            }),
-            Bad,
-            Some(Unusable::OriginOutside),
-        ),
-        (
-            kind("record that ends on the front", |shot, dice| {
-                shot.window_us.end = emission_us(shot) * dice.within(0.5, 0.99);
-            }),
-            Bad,
-            Some(Unusable::EndsEarly),
-        ),
-        (
-            kind("samples missing at the collapse", |shot, dice| {
-                let at_us = emission_us(shot);
-                shot.missing_us =
-                    Some(at_us - dice.spread(1.0, 20.0)..at_us + dice.spread(1.0, 20.0));
-            }),
-            Bad,
-            Some(Unusable::MissingSamples),
-        ),
-        (
-            kind("false trigger", |shot, dice| {
-                shot.window_us = -dice.within(300.0, 600.0)..-10.0;
-                spikes(shot, dice);
-                bits(shot, 8, dice.spread(0.1, 5.0));
-            }),
-            Bad,
-            Some(Unusable::NoImpulse),
-        ),
-    ]
-};

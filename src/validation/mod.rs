@@ -13,6 +13,7 @@ mod shots;
 mod synthetic;
 #[cfg(test)]
 mod tests;
+mod timeless;
 
 pub(crate) use finding::{Finding, Section};
 

@@ -1,7 +1,8 @@
 //! The emission time and the status of single shots.
 
 use super::finding::{Errors, Section, Subject};
-use super::kinds::{Kind, SWEPT, TARGETED, TIMELESS};
+use super::kinds::{Kind, SWEPT, TARGETED};
+use super::timeless::TIMELESS;
 use crate::waveform::{DETECTION_UNCERTAINTY_US, measure_shot};
 
 const MOST_BIAS_US: f64 = 0.05;
