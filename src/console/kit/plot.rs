@@ -133,7 +133,7 @@ impl<'a> Plot<'a> {
         let usual = (self.area.height / 2).clamp(3, 8);
         let ticks = (usual..3 * usual)
             .map(|most| self.y.ticks(most))
-            .find(|ticks| ticks.len() > 1);
+            .find(|ticks| ticks.len() >= usize::from(usual - 1).min(3));
         let mut labelled = Vec::new();
         for (value, label) in ticks.unwrap_or_default() {
             if let Some(row) = self

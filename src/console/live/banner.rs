@@ -63,6 +63,13 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
     let gap = || Span::raw("   ");
     if area.height < big_text::ROWS {
         let readings = Line::from(vec![interlock, gap(), charge, gap(), dc]);
+        // A form hides the panel that holds the countdown.
+        let due = countdown(desk).filter(|_| desk.form.is_some());
+        page::write(
+            buffer,
+            area,
+            due.map(|left| Line::from(format!("impulse in {left} ")).right_aligned()),
+        );
         return page::write(
             buffer,
             area,

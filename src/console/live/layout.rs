@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
 use super::desk::{Desk, View};
-use super::{attention, banner, ending, steps};
+use super::{attention, banner, checks, ending, steps};
 use crate::console::kit::page::{self, Hint};
 use crate::console::kit::{LineEdit, theme};
 use crate::console::panels::{climate, header, journal, series, staircase, waveform};
@@ -129,7 +129,14 @@ fn draw_side(buffer: &mut Buffer, area: &mut Rect, desk: &Desk, roomy: bool) {
     );
     steps::draw_timing(buffer, page::take_top(&mut side, timing_rows), desk);
     if let Some(evaluation) = &desk.run.evaluation {
-        climate::draw(buffer, page::take_top(&mut side, climate::ROWS), evaluation);
+        climate::draw(
+            buffer,
+            page::take_top(&mut side, climate::ROWS + gap),
+            evaluation,
+        );
+        if side.height >= checks::LEAST_ROWS {
+            checks::draw(buffer, side, evaluation);
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod attention;
 mod banner;
+mod checks;
 mod desk;
 mod ending;
 mod form;

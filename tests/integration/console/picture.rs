@@ -8,7 +8,7 @@ use vt100::{Color, Screen};
 use super::terminal::Terminal;
 use crate::support::{Folder, project_file};
 
-const CELLS: [u16; 2] = [120, 38];
+const CELLS: [u16; 2] = [120, 44];
 /// A cell's size and the margin, in pixels.
 const WIDE: u16 = 8;
 const HIGH: u16 = 16;

@@ -119,6 +119,13 @@ fn a_note_is_seen_to_arrive_however_many_warnings_stand() {
 }
 
 #[test]
+fn the_countdown_stays_in_sight_under_a_form() {
+    let mut seat = Seat::at(&Fixture::new(), Step::U100, SafetyState::Charging);
+    seat.ask(geometry());
+    assert!(seat.screen().contains("impulse in 0:17"));
+}
+
+#[test]
 fn old_readings_say_so() {
     let mut seat = Seat::at(&Fixture::new(), Step::U100, SafetyState::Charging);
     seat.wait(Duration::from_secs(7));
