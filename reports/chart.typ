@@ -35,7 +35,7 @@
       for tick in drawn.y.ticks { pin(margin - 1.2mm, down(tick), right, num(tick, drawn.y.digits)) }
       pin(margin + width / 2, above + height + 5.6mm, top, x)
       place(top + left, dy: above, box(height: height, align(horizon, rotate(-90deg, reflow: true, box(width: height, align(center, y))))))
-      for (at-x, at-y, side, body) in notes { pin(across(at-x), down(at-y), side, box(inset: 0.9mm, body)) }
+      for (at-x, at-y, side, body) in notes { pin(across(at-x), down(at-y), side, box(inset: 0.9mm, box(fill: white, outset: (x: 0.3mm, y: 0.5mm), body))) }
     })
     if named != () {
       let entry((key, name)) = box[#box(baseline: 0.3mm, picture(drawn.swatches.at(key), width: 7mm))#h(1mm)#name]

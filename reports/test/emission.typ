@@ -123,7 +123,8 @@
   }
   let end-us = carried(late).reference_us
   let result = [#symbols.dT~=~#us(found.delta_t_us, digits: 2)]
-  let bar = if end-us < 0.8 * figures.correction.x.high { (end-us, 0.4, left, strong(result)) } else { (carried(early).reference_us, 0.4, right, strong(result)) }
+  let (bar-us, side) = if end-us < 0.8 * figures.correction.x.high { (end-us, left) } else { (carried(early).reference_us, right) }
+  let bar = (bar-us, figures.bar_height, side, strong(result))
   let is-assumed = emission.reference.kind == "assumed"
   let two-waves = "second" in figures.correction.swatches
   let legend = (

@@ -33,7 +33,7 @@
       trace,
       x: t("axis.time"),
       y: t("axis.current", prefix: "k"),
-      notes: ((trace.x.high, trace.y.high, right + top, [#t("current.impulse") #(index + 1)]),),
+      notes: ((trace.x.high, (trace.y.low + trace.y.high) / 2, right, [#t("current.impulse") #(index + 1)]),),
     )
     figure(grid(columns: (1fr,) * 3, row-gutter: 3mm, ..drawn.map(panel)), caption: t("current.caption"))
   }

@@ -26,6 +26,7 @@ pub(super) fn of(evaluation: &Evaluation) -> Result<Value> {
         "staircases": staircases.collect::<Result<Vec<_>>>()?,
         "times": has_times.then(|| times(both)).transpose()?,
         "distributions": has_times.then(|| distributions(both)).transpose()?,
+        "bar_height": evaluation.efficiency().map(bar_height),
         "correction": evaluation.efficiency().map(|found| correction(evaluation, found)).transpose()?,
     }))
 }
@@ -195,8 +196,12 @@ fn correction(evaluation: &Evaluation, found: &Efficiency) -> Result<Figure> {
         chart.add(None, Mark::FineDashes, BLACK_INK, path);
         chart.add(None, mark, BLACK_INK, corners);
     }
-    // The template writes ΔT beside this bar.
-    let bar = [found.eseat, found.srat].map(|carried| (carried.reference_us, 0.4));
+    let bar = [found.eseat, found.srat].map(|carried| (carried.reference_us, bar_height(found)));
     chart.add(None, Mark::WideLine, BLACK_INK, bar);
     chart.draw()
+}
+
+/// Of the bar that spans ΔT, beside which the template writes its value.
+fn bar_height(found: &Efficiency) -> f64 {
+    found.srat.height.min(found.eseat.height) / 2.0
 }
