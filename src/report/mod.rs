@@ -13,4 +13,4 @@ mod world;
 pub(crate) use language::Language;
 pub(crate) use picture::Picture;
 pub(crate) use site::SiteFile;
-pub(crate) use test_report::{Rendered, write_test_report, write_test_report_with_fonts};
+pub(crate) use test_report::{write_test_report, write_test_report_with_fonts};
