@@ -90,14 +90,26 @@ fn scan(record: &str, separator: u8) -> (Vec<String>, bool) {
     (cells, quoted)
 }
 
-/// A unit stays with the word or number before it.
+/// A unit stays with the word or number before it, and headings set apart by wider gaps stay whole.
 pub(super) fn split_at_spaces(line: &str) -> Vec<String> {
+    let has_number = || {
+        line.split_whitespace()
+            .any(|word| Number::parse(word).is_some())
+    };
+    let bare = line.trim().trim_start_matches(['#', '%']).trim();
+    if bare.contains("  ") && !has_number() {
+        let headings = bare
+            .split("  ")
+            .map(str::trim)
+            .filter(|heading| !heading.is_empty());
+        return headings.map(str::to_owned).collect();
+    }
     let mut cells: Vec<String> = Vec::new();
     for word in line.split_whitespace() {
         let is_unit =
             word.starts_with(['(', '[']) || matches!(Unit::known(word), Some(Unit::Time(_)));
         match cells.last_mut() {
-            Some(last) if last == "#" || is_unit && Unit::known(last).is_none() => {
+            Some(last) if last == "#" || last == "%" || is_unit && Unit::known(last).is_none() => {
                 *last = format!("{last} {word}");
             }
             _ => cells.push(word.trim_matches('"').to_owned()),

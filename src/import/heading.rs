@@ -231,7 +231,7 @@ pub(super) struct Heading {
 impl Heading {
     pub fn parse(text: &str) -> Self {
         let text: String = text.chars().map(plain_character).collect();
-        let text = text.trim().trim_start_matches(['#', '\'']).trim();
+        let text = text.trim().trim_start_matches(['#', '%', '\'']).trim();
         let with = |name: &str, unit| Self {
             name: name.trim_matches([' ', '_', ',', '/', '-']).to_owned(),
             unit,

@@ -7,7 +7,7 @@ use super::binary::{
 use crate::error::{Error, Result};
 use crate::import::heading::Unit;
 use crate::text::excerpt;
-use crate::waveform::Channel;
+use crate::waveform::{Channel, Codes, Samples};
 
 const DESCRIPTOR_BYTES: usize = 346;
 
@@ -46,8 +46,8 @@ pub(super) fn read(source: &mut Source, descriptor: u64) -> Result<Vec<Channel>>
     if header.u32(144) > 1 {
         return Err(several_segments(header.u32(144)));
     }
-    // Single sweep, interleaved, and centred random interleaving.
-    if !matches!(header.u16(316), 0 | 1 | 8) {
+    // Single sweep, interleaved, centred interleaving, and peak detect, whose first array is plain.
+    if !matches!(header.u16(316), 0 | 1 | 8 | 9) {
         return Err(Error::new(
             "it holds a histogram, spectrum or envelope, not plain samples",
             SAVE_AS_CSV,
@@ -57,12 +57,6 @@ pub(super) fn read(source: &mut Source, descriptor: u64) -> Result<Vec<Channel>>
     if count * sample.bytes() != header.u32(60) || header.u32(36) < DESCRIPTOR_BYTES as u64 {
         return Err(damaged("its lengths disagree"));
     }
-    // Points outside the valid range are padding.
-    let (first, end) = if first < last && last < count {
-        (first, last + 1)
-    } else {
-        (0, count)
-    };
     let (unit, factor) = symbol_and_factor(Unit::any(&header.text(196, 48)));
     let coding = Coding {
         sample,
@@ -70,18 +64,35 @@ pub(super) fn read(source: &mut Source, descriptor: u64) -> Result<Vec<Channel>>
         scale: header.f32(156) * factor,
         offset: -header.f32(160) * factor,
     };
-    let start = descriptor + before + first * sample.bytes();
-    let samples = source.samples(start, (end - first) * sample.bytes(), coding)?;
+    let mut samples = source.samples(descriptor + before, header.u32(60), coding)?;
+    if let Samples::Codes(codes) = &mut samples
+        && first < last
+        && last < count
+        && last - first + 1 < count
+    {
+        mark_padding(codes, first as usize..=last as usize);
+    }
     let name = match header.u16(344) {
         input @ 0..8 => format!("C{}", input + 1),
         _ => "waveform".to_owned(),
     };
-    let dt_s = header.f32(176);
     Ok(vec![Channel::new(
         name,
         unit,
-        header.f64(180) + first as f64 * dt_s,
-        dt_s,
+        header.f64(180),
+        header.f32(176),
         samples,
     )?])
+}
+
+/// Points outside the valid range hold no measurement.
+fn mark_padding(codes: &mut Codes, valid: std::ops::RangeInclusive<usize>) {
+    codes.missing = Some(i16::MAX);
+    for (index, code) in codes.codes.iter_mut().enumerate() {
+        *code = if valid.contains(&index) {
+            (*code).min(i16::MAX - 1)
+        } else {
+            i16::MAX
+        };
+    }
 }

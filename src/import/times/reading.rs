@@ -166,7 +166,7 @@ impl<'a> Reader<'a> {
         let cell = row.cell(self.column.index);
         let is_numbered = self.is_numbered(row);
         if !is_numbered && self.has_summary_label(row) {
-            if self.counter.is_none() && !self.has_number(row) {
+            if self.counter.is_none() {
                 let problem = "more times follow this label, so it is unclear where the shots end";
                 return Err(Error::new(
                     problem,

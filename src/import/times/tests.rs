@@ -182,6 +182,7 @@ fn a_doubt_is_an_error_that_names_the_place_or_the_flag() {
         ),
         ("T (µs)\n126\n130\nSRAT cleaned\n120\n128\n", "A2"),
         ("T (µs)\ninf\n130\n120\n", "line 2"),
+        ("T (µs);note\n120;mean of two\n125;\n130;\n", "line 2"),
         ("shot,time_us\n", "no column"),
         ("\n\n", "empty"),
     ] {

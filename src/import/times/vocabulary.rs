@@ -21,7 +21,7 @@ pub(super) const BROKE_DOWN: &str = "breakdown|amorcage|claquage|flashover|spark
 pub(super) const YES: &str = "yes|y|oui|o|x|true|vrai|1";
 pub(super) const NO: &str = "no|n|non|false|faux|0";
 
-pub(super) const WITHSTAND: &str = "withstand|withstood|held|tenue|tenu|no breakdown|no bd|no flashover|\
+pub(super) const WITHSTAND: &str = "withstand|withstood|held|w s|tenue|tenu|no breakdown|no bd|no flashover|\
     no sparkover|no discharge|non amorcage|non amorce|pas d amorcage|pas amorce|sans amorcage|\
     pas de claquage|non claquage|sans claquage";
 pub(super) const VOID: &str = "void|voided|invalid|not valid|unusable|not usable|rejected|discarded|\
@@ -34,8 +34,10 @@ const SUMMARY: &str = "mean|average|avg|moyenne|moy|moyen|tmoy|t moy|t moyen|t m
 
 /// The terminal that a text names, unless it names both.
 pub(super) fn terminal_in(words: &Words) -> Option<Terminal> {
-    let srat = words.has("srat|pts|tsrat|tpts|tige simple|simple rod|single rod|franklin");
-    let eseat = words.has("eseat|ese|pda|teseat|tpda");
+    let srat = words.has(
+        "srat|pts|tsrat|tpts|tige simple|simple rod|single rod|reference rod|tige de reference",
+    );
+    let eseat = words.has("eseat|ese|pda|teseat|tpda|terminal under test");
     match (srat, eseat) {
         (true, false) => Some(Terminal::Srat),
         (false, true) => Some(Terminal::Eseat),

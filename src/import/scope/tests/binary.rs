@@ -207,3 +207,12 @@ fn what_is_not_one_analog_record_is_refused_by_name() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn points_outside_a_lecroy_records_valid_range_are_missing() {
+    let file = read(trc(false).int(124, 1).then(&CODES)).unwrap();
+    assert_eq!(
+        format!("{:?}", file.record.channels[0].values().collect::<Vec<_>>()),
+        "[NaN, 0.5, 2.0]"
+    );
+}

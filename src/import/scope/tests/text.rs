@@ -2,7 +2,7 @@ use super::*;
 use crate::import::{Quantity, TimeUnit, write_record_csv};
 use crate::waveform::{Codes, Samples};
 
-pub(super) const STYLES: [(&str, &str); 19] = [
+pub(super) const STYLES: [(&str, &str); 22] = [
     (
         "Tektronix CSV",
         "Record Length,3.0e+00,,  -0.000002,  -1.0,\nSample Interval,1e-06,,  -0.000001,  0.5,\nSource,CH1,,00.000000,  2.0,\n",
@@ -72,6 +72,15 @@ pub(super) const STYLES: [(&str, &str); 19] = [
     (
         "text table",
         "\u{feff}\"time_us\",\"voltage_v\"\n\"-2\",\"−1\"\n\n\"-1\",\"0,5\"\n\"0\",\"2\"\n",
+    ),
+    (
+        "Tektronix CSV",
+        "Model,MSO\nSample Interval,1e-6,,Sample Interval,1e-6\nVertical Units,V,,Vertical Units,A\nTIME,CH1,,TIME,CH2\n-2e-6,-1,,-2e-6,7\n-1e-6,0.5,,-1e-6,7\n0,2,,0,7\n",
+    ),
+    ("text table", "% t u\n-2e-6 -1\n-1e-6 0.5\n0 2\n"),
+    (
+        "text table",
+        "Sample time (us)  Plate voltage (mV)\n-2 -1000\n-1 500\n0 2000\n",
     ),
 ];
 
@@ -310,5 +319,26 @@ fn a_written_record_reads_back_unchanged() {
             .unwrap_err()
             .problem()
             .contains("exists")
+    );
+}
+
+#[test]
+fn a_channel_that_starts_late_is_not_lost() {
+    let row = |index| format!("{index}e-6,1,{},", if index < 1000 { "" } else { "2" });
+    let file = read(table("x-axis,1,2,3\nsecond,Volt,Volt,Volt\n", 1001, row)).unwrap();
+    let last: Vec<f64> = file
+        .record
+        .channels
+        .iter()
+        .map(|channel| channel.value(1000))
+        .collect();
+    assert_eq!(last, [1.0, 2.0]);
+}
+
+#[test]
+fn headings_that_spaces_leave_in_doubt_are_refused() {
+    assert!(
+        refusal("Sample time (us) Voltage (kV)\n0 1\n1 2\n2 3\n")
+            .starts_with("line 1: the headings")
     );
 }

@@ -1,7 +1,9 @@
 //! What the lines above the samples say: headings, units and the instrument's settings.
 
-use super::grid::{Content, Grid, Line};
+use super::grid::{Content, Grid, Line, SPACES};
+use crate::error::{Error, Result};
 use crate::import::heading::{Heading, TimeUnit, Unit, Words};
+use crate::import::limits;
 use crate::import::number::{DecimalMark, Number};
 
 pub(super) struct Header<'a> {
@@ -134,6 +136,26 @@ impl<'a> Header<'a> {
             .or_else(lecroy)
     }
 
+    /// Where spaces separate the cells, a heading of two words would move the units along.
+    pub fn refuse_misaligned(&self) -> Result<()> {
+        let width = self.grid.samples().map(Line::width).max();
+        let is_misaligned = |line: &Line| {
+            let names_something =
+                |text: &String| Heading::parse(text).unit.is_some() || Words::of(text).name_time();
+            Some(line.width()) != width && line.texts.iter().any(names_something)
+        };
+        if self.grid.separator == SPACES
+            && self.names.into_iter().chain(self.units).any(is_misaligned)
+        {
+            let remedy = "put two spaces between headings, or separate the cells with commas";
+            return Err(
+                Error::new("the headings cannot be matched to the columns", remedy)
+                    .at_line(self.grid.first),
+            );
+        }
+        Ok(())
+    }
+
     /// How many columns the headings name, if there are any.
     pub fn width(&self) -> Option<usize> {
         self.names
@@ -143,8 +165,27 @@ impl<'a> Header<'a> {
             .max()
     }
 
+    /// The numeric columns, and those headed in volts or amperes that are empty so far.
+    pub fn columns_with_late_channels(&self) -> Vec<usize> {
+        let numeric = &self.grid.numeric;
+        let is_late = |column: usize| {
+            matches!(self.heading(column).unit, Some(Unit::Other { symbol, .. }) if symbol == "V" || symbol == "A")
+                && numeric.first().is_some_and(|first| column > *first)
+                && self.grid.samples().all(|line| line.text(column).is_empty())
+        };
+        let width = self
+            .width()
+            .unwrap_or(0)
+            .min(limits::CHANNELS)
+            .max(numeric.last().map_or(0, |last| last + 1));
+        (0..width)
+            .filter(|column| numeric.contains(column) || is_late(*column))
+            .collect()
+    }
+
     pub fn heading(&self, column: usize) -> Heading {
-        let mut heading = Heading::parse(self.names.map_or("", |line| line.text(column)));
+        let name = self.names.map_or("", |line| line.text(column));
+        let mut heading = Heading::parse(name);
         // Beside the samples, a channel's settings stand three columns to the left of its values.
         let setting_column = if self.grid.settings_beside {
             column.saturating_sub(3)
@@ -154,7 +195,7 @@ impl<'a> Header<'a> {
         let is_time_column = if self.grid.settings_beside {
             column % 6 == 3
         } else {
-            column == 0
+            column == 0 || Words::of(name).is("time")
         };
         let setting = |keys| {
             let text = self
@@ -172,6 +213,10 @@ impl<'a> Header<'a> {
             .units
             .map(|line| line.text(column))
             .filter(|text| !Words::of(text).is("sequence|value"));
+        // With its unit on a line of its own, the A of "Kanaal A" belongs to the name.
+        if written.is_some() && name.ends_with(" A") {
+            name.clone_into(&mut heading.name);
+        }
         let unit = written.and_then(Unit::any).or(heading.unit.take());
         heading.unit = unit.or_else(|| Unit::any(setting("vertical units|vunit")?));
         if self.grid.settings_beside && is_time_column {

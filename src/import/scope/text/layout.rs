@@ -63,14 +63,17 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn of(chunk: &[u8], options: &WaveformOptions) -> Result<Self> {
-        let grid = Grid::of(chunk)?;
+        let mut grid = Grid::of(chunk)?;
+        grid.numeric = Header::of(&grid).columns_with_late_channels();
         let header = Header::of(&grid);
         grid.refuse_double_commas(header.width())?;
-        require_time_axis(
-            header
-                .setting("horizontal units|hunit")
-                .map_or("", |line| line.text(1).trim_start_matches("CH1:")),
-        )?;
+        header.refuse_misaligned()?;
+        if header
+            .setting("horizontal units|hunit")
+            .is_some_and(|line| Words::of(line.text(1)).has("hz"))
+        {
+            require_time_axis("Hz")?;
+        }
         if let Some(count) = header
             .number("segments|blocknumber|fastframe count")
             .filter(|count| *count > 1.0)
@@ -202,7 +205,12 @@ impl Columns<'_> {
             }),
             (None, _, Some(step_s)) => Ok(TimeBase::Stated { start_s, step_s }),
             (None, _, None) => {
-                let remedy = "give the time between samples, as in --step 10ns";
+                let remedy = match counter {
+                    Some(_) => {
+                        "give the time between samples, as in --step 10ns, or --time-unit if the whole numbers are times"
+                    }
+                    None => "give the time between samples, as in --step 10ns",
+                };
                 Err(Error::new("no column holds evenly rising times", remedy))
             }
         }

@@ -55,7 +55,12 @@ pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<Wav
             return Err(Error::new(problem, SAVE_AGAIN));
         }
     }
-    let channels = layout.values.iter().zip(columns).map(|(column, values)| {
+    let filled = layout
+        .values
+        .iter()
+        .zip(columns)
+        .filter(|(_, values)| !values.iter().all(|value| value.is_nan()));
+    let channels = filled.map(|(column, values)| {
         let mut channel = Channel::new(
             &column.name,
             &column.symbol,
@@ -69,6 +74,9 @@ pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<Wav
         Ok(channel)
     });
     let mut file = WaveformFile::new(layout.format, channels.collect::<Result<_>>()?);
+    if file.record.channels.is_empty() {
+        return Err(Error::new("every value is missing", SAVE_AGAIN));
+    }
     file.record.simulated = layout.simulated;
     file.seconds_assumed = layout.seconds_assumed;
     Ok(file)
