@@ -15,6 +15,7 @@ pub(super) const TABLE_BYTES: u64 = 16 * MIB;
 pub(super) const UNPACKED_BYTES: u64 = 256 * MIB;
 pub(super) const TABLE_CELLS: usize = 2_000_000;
 pub(super) const TABLE_COLUMNS: usize = 1024;
+pub(super) const TIME_TABLE_ROWS: usize = 25_000;
 pub(crate) const SHOTS: usize = 10_000;
 
 pub(super) const TOML_BYTES: u64 = MIB;

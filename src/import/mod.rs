@@ -27,6 +27,6 @@ pub(crate) use number::DecimalMark;
 pub(crate) use record_csv::{spreadsheet_text, write_record_csv};
 pub(crate) use reference::read_reference_table;
 pub use scope::read_record;
-pub(crate) use scope::{WaveformFile, read_waveform_file};
+pub(crate) use scope::read_waveform_file;
 pub(crate) use times::{TableEntry, TableOptions, TableShot, TimeTable, read_times};
 pub(crate) use toml_file::{parse_toml, read_toml};

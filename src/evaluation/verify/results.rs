@@ -89,7 +89,8 @@ fn seal_finding(
         )
     } else {
         let message = format!(
-            "sealed by method {}, and this is method {METHOD_VERSION}: {listed}. This alone shows no tampering; {} can confirm the sealed result",
+            "sealed by method {}, and this is method {METHOD_VERSION}: {listed}. \
+                 This alone shows no tampering; {} can confirm the sealed result",
             seal.method, seal.program
         );
         Finding::in_journal(FindingKind::OtherMethod, line, message)

@@ -74,8 +74,7 @@ impl<'a> Source<'a> {
             offset,
             ..
         } = coding;
-        if !byte_count.is_multiple_of(sample.bytes()) || !(scale.is_normal() && offset.is_finite())
-        {
+        if !(byte_count.is_multiple_of(sample.bytes()) && scale.is_normal() && offset.is_finite()) {
             return Err(damaged("its sample size or scale is impossible"));
         }
         let count = usize::try_from(byte_count / sample.bytes()).unwrap_or(usize::MAX);

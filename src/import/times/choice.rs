@@ -6,6 +6,7 @@ use super::scale::could_be_times;
 use super::vocabulary::{EMISSION, terminal_in};
 use crate::error::{Error, Result};
 use crate::import::heading::{Heading, Words, fold};
+use crate::import::limits;
 use crate::import::sheet::{Sheet, column_letters};
 use crate::text::excerpt;
 use crate::units::Terminal;
@@ -27,25 +28,40 @@ pub(super) fn blocks_to_search<'a>(
         .filter_map(|sheet| sheet.name.as_deref())
         .collect();
     let Some(wanted) = options.sheet.as_ref().filter(|_| !names.is_empty()) else {
-        return Ok(sheets
-            .iter()
-            .filter(|sheet| !sheet.hidden)
-            .flat_map(blocks_of)
-            .collect());
+        return blocks_in(sheets.iter().filter(|sheet| !sheet.hidden));
     };
     let by_name = names.iter().position(|name| fold(name) == fold(wanted));
     let by_place = || wanted.parse::<usize>().ok()?.checked_sub(1);
     let sheet = by_name
         .or_else(by_place)
         .and_then(|index| sheets.get(index));
-    sheet.map(blocks_of).ok_or_else(|| {
+    let sheet = sheet.ok_or_else(|| {
         let remedy = format!(
             "give {} one of: {}",
             flag(terminal, "sheet"),
             names.join(", ")
         );
         Error::new(format!("there is no sheet \"{}\"", excerpt(wanted)), remedy)
-    })
+    })?;
+    blocks_in([sheet])
+}
+
+fn blocks_in<'a>(sheets: impl IntoIterator<Item = &'a Sheet>) -> Result<Vec<Block<'a>>> {
+    let mut blocks = Vec::new();
+    for sheet in sheets {
+        if sheet.rows.len() > limits::TIME_TABLE_ROWS {
+            let problem = format!(
+                "a sheet is beyond the limit of {} rows",
+                limits::TIME_TABLE_ROWS
+            );
+            return Err(Error::new(
+                problem,
+                "give a table of times, not a waveform, or choose its sheet with --sheet",
+            ));
+        }
+        blocks.extend(blocks_of(sheet));
+    }
+    Ok(blocks)
 }
 
 pub(super) fn choose<'a>(

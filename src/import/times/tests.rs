@@ -268,6 +268,7 @@ fn a_workbook_may_give_each_terminal_a_sheet() {
 fn a_table_past_a_limit_is_refused() {
     for text in [
         "120.5\n".repeat(10_001),
+        "a\n".repeat(25_001),
         "1".repeat(70_000),
         "1;".repeat(2000),
     ] {

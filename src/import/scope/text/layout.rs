@@ -207,7 +207,8 @@ impl Columns<'_> {
             (None, _, None) => {
                 let remedy = match counter {
                     Some(_) => {
-                        "give the time between samples, as in --step 10ns, or --time-unit if the whole numbers are times"
+                        "give the time between samples, as in --step 10ns, \
+                         or --time-unit if the whole numbers are times"
                     }
                     None => "give the time between samples, as in --step 10ns",
                 };
