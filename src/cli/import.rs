@@ -97,6 +97,8 @@ pub(super) fn run(args: Args) -> Outcome {
     if let Some(text) = &args.reference {
         plan.reference = read_reference(text, Path::new(""))?;
     }
+    // Its keys must be in the journal for an amendment to fill them in.
+    plan.plan.recorded.get_or_insert_default();
     let sample = plan.plan.sample.clone();
     let series = [args.series(Terminal::Srat)?, args.series(Terminal::Eseat)?];
     refuse_one_series_twice(&args, &series)?;

@@ -107,7 +107,11 @@ fn fill_and_keep(
     };
     write().map_err(|cause| match cause.kind() {
         io::ErrorKind::AlreadyExists => already_there(path),
-io::ErrorKind::NotFound => Error::new("its folder does not exist", "create the folder, or check the spelling").in_file(path),,
+        io::ErrorKind::NotFound => Error::new(
+            "its folder does not exist",
+            "create the folder, or check the spelling",
+        )
+        .in_file(path),
         _ => Error::io(path, "write the file", &cause),
     })
 }

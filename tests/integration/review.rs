@@ -346,3 +346,19 @@ fn reading_needs_no_permission_to_write_and_follows_no_link() {
         json!(["changed", "waveforms/0001.parquet", null])
     );
 }
+
+#[test]
+fn what_an_import_lacked_can_be_filled_in() {
+    let folder = imported_waveforms();
+    for (change, to) in [
+        ("recorded.first_day=2026-01-12", json!("2026-01-12")),
+        ("recorded.no_maintenance=true", json!(true)),
+        (r#"report.documents=["Procedure"]"#, json!(["Procedure"])),
+    ] {
+        let line = format!("amend d --set {change} {WHO} --json");
+        assert_eq!(
+            folder.deltat(&words(&line), 0).json()["amendment"]["change"]["to"],
+            to
+        );
+    }
+}

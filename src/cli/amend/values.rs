@@ -57,7 +57,7 @@ pub(super) fn typed_in(dataset: &Dataset) -> Result<Vec<TypedValue>> {
     Ok(values)
 }
 
-/// The dotted keys of all that is neither a table nor a list.
+/// The dotted keys of all that is neither a table nor a filled list.
 fn leaves(key: &str, value: &Value) -> Vec<String> {
     let under = |name: &dyn std::fmt::Display, value| {
         leaves(format!("{key}.{name}").trim_start_matches('.'), value)
@@ -67,7 +67,7 @@ fn leaves(key: &str, value: &Value) -> Vec<String> {
             .iter()
             .flat_map(|(name, value)| under(name, value))
             .collect(),
-        Value::Array(list) => list
+        Value::Array(list) if !list.is_empty() => list
             .iter()
             .enumerate()
             .flat_map(|(index, value)| under(&index, value))
@@ -106,9 +106,7 @@ pub(super) fn correction(
         .map(|(_, event)| event);
     let text = text.trim();
     // The value's own type decides whether 0042 is a number or a text.
-    let literal = serde_json::from_str(text)
-        .ok()
-        .filter(|value: &Value| value.is_number() || value.is_boolean());
+    let literal = serde_json::from_str::<Value>(text).ok();
     let number = literal.or_else(|| {
         text.parse::<f64>()
             .ok()
