@@ -75,7 +75,8 @@ impl<'a> Axis<'a> {
         let [low, high] = self.range;
         let rough = ((high - low) / f64::from(most.max(2))).max(self.least_step);
         let decade = 10f64.powf(rough.log10().floor());
-        let factor = [1.0, 2.0, 5.0]
+        // Quarters serve only where they are whole numbers.
+        let factor = [1.0, 2.0, if decade >= 10.0 { 2.5 } else { 2.0 }, 5.0]
             .into_iter()
             .find(|factor| factor * decade >= 0.8 * rough);
         let step = factor.unwrap_or(10.0) * decade;

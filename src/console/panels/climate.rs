@@ -29,12 +29,12 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
 /// Every reading, one to a line.
 pub(crate) fn readings(evaluation: &Evaluation) -> Vec<Line<'static>> {
     let line = |row: &ClimateRow| {
-        let mut line = Line::from(format!("{:<20}", row.reading.occasion()));
+        let mut line = Line::from(format!("{:<17}", row.reading.occasion()));
         for [value, drift, _] in quantities(row) {
             line.extend([value, drift]);
         }
         if row.remedied {
-            line.push_span(Span::styled("new U100", theme::MUTED));
+            line.push_span(Span::styled(" new U100", theme::MUTED));
         }
         line
     };

@@ -10,6 +10,7 @@ use crate::evaluation::{Evaluation, Round, ShotRow};
 use crate::waveform::ShotStatus;
 
 const LEAST_SHOTS_SPANNED: u32 = 15;
+const COLUMNS_FOR_LEGEND: u16 = 42;
 /// The search's fine step.
 const STEP_SHARE: f64 = 0.01;
 
@@ -24,6 +25,7 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
         Some(u100) => format!("U100: {:.1} kV", u100.charge_kv),
         None => "U100 search".to_owned(),
     };
+    let has_room = area.width >= COLUMNS_FOR_LEGEND;
     let legend = [
         Span::styled("  ● breakdown", theme::CAUTION),
         "  ○ withstand".into(),
@@ -31,7 +33,11 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
     let area = page::section(
         buffer,
         area,
-        Line::from_iter([name.into()].into_iter().chain(legend)),
+        Line::from_iter(
+            [name.into()]
+                .into_iter()
+                .chain(legend.into_iter().filter(|_| has_room)),
+        ),
     );
     let shots = shots(evaluation, round);
     let (Some(first), Some(last)) = (shots.first(), shots.last()) else {
