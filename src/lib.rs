@@ -22,8 +22,6 @@
 //! # Ok::<(), deltat::Error>(())
 //! ```
 
-#![allow(dead_code, unused_imports)]
-
 mod annex_c;
 mod cli;
 mod clock;

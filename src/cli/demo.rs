@@ -6,7 +6,7 @@ use std::time::Duration;
 use jiff::Timestamp;
 
 use super::Outcome;
-use super::init::{EXAMPLE_PLAN, SIMULATED_RIG};
+use super::init::EXAMPLE_PLAN;
 use super::record::record_simulated_parts;
 use super::run::{ViewFlags, conduct};
 use crate::clock::later;
@@ -15,6 +15,7 @@ use crate::dataset::Dataset;
 use crate::evaluation::PlanFile;
 use crate::import::parse_toml;
 use crate::sequence::{Job, RunOptions};
+use crate::simulator::SIMULATED_RIG;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\

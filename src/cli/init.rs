@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::{Done, Outcome, print_result};
 use crate::error::Error;
 use crate::import::{refuse_existing, write_new_file};
+use crate::simulator::SIMULATED_RIG;
 use crate::text::printable;
 
 pub(super) const EXAMPLE_PLAN: &str = include_str!("../../datasets/plan.toml");
-pub(super) const SIMULATED_RIG: &str = include_str!("../../rigs/simulated.toml");
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\

@@ -92,16 +92,8 @@ impl Job {
         let deviations = (self.deviations().unwrap_or_default().into_iter())
             .map(|check| format!("The plan deviates, with a justification. {check}"));
         let rig = &self.rig;
-        let equipment = (rig
-            .instruments()
-            .map(|(role, instrument)| (role.to_string(), &instrument.equipment)))
-        .chain([("divider".to_owned(), &rig.divider.equipment)])
-        .chain(
-            rig.shunt
-                .iter()
-                .map(|shunt| ("shunt".to_owned(), &shunt.equipment)),
-        );
-        let overdue = equipment
+        let overdue = rig
+            .equipment()
             .filter(|(_, equipment)| equipment.is_overdue(today))
             .map(|(name, _)| {
                 format!("The {name}'s calibration is overdue, and the report will say so")

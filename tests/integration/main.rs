@@ -5,6 +5,7 @@
 mod analyse;
 mod console;
 mod files;
+mod frozen;
 mod measure;
 mod report;
 mod review;

@@ -14,7 +14,7 @@ use crate::config::{Instrument, Plan, Rig, Role};
 use crate::dataset::{Dataset, Event};
 use crate::evaluation::{Evaluation, evaluate};
 use crate::import::parse_toml;
-use crate::simulator::Hall;
+use crate::simulator::{Hall, SIMULATED_RIG};
 
 struct Trial {
     plan: Plan,
@@ -26,7 +26,7 @@ impl Trial {
     fn full() -> Self {
         Self {
             plan: parse_toml(include_str!("../../../datasets/plan.toml")).unwrap(),
-            rig: parse_toml(include_str!("../../../rigs/simulated.toml")).unwrap(),
+            rig: parse_toml(SIMULATED_RIG).unwrap(),
             folder: TempDir::new().unwrap(),
         }
     }

@@ -1,0 +1,45 @@
+//! Datasets as each released format wrote them. They are never made again, and must always open whole.
+
+use crate::support::{Folder, project_file};
+
+/// Each with its journal's lines and its ΔT.
+const FROZEN: [(&str, usize, f64); 2] = [("format-1/run", 0, 0.0), ("format-1/import", 0, 0.0)];
+
+#[test]
+fn every_frozen_dataset_verifies_and_gives_its_result_and_its_report() {
+    for (name, lines, delta_t_us) in FROZEN {
+        let folder = Folder::new();
+        folder.copy_in(project_file(&format!("datasets/{name}")), "dataset");
+        assert_eq!(
+            folder.read("dataset/journal.jsonl").lines().count(),
+            lines,
+            "{name}"
+        );
+        folder.deltat(&["verify", "dataset"], 0);
+        let result = folder.deltat(&["analyse", "dataset", "--json"], 0).json();
+        assert!(
+            (result["delta_t_us"].as_f64().unwrap() - delta_t_us).abs() < 1e-4,
+            "{name}: {result}"
+        );
+        assert_eq!(result["simulated"], true);
+        folder.deltat(&["report", "dataset", "--out", "report.pdf"], 0);
+        folder.deltat(
+            &["export", "dataset", "--waveforms", "--out", "exported"],
+            0,
+        );
+    }
+}
+
+#[test]
+fn the_library_reads_a_frozen_dataset() {
+    let dataset = deltat::Dataset::open(project_file("datasets/format-1/run").as_ref()).unwrap();
+    let evaluation = deltat::evaluate(&dataset).unwrap();
+    assert!(dataset.is_sealed() && evaluation.is_simulated());
+    assert_eq!(evaluation.verdict(), Some(deltat::Verdict::Pass));
+    let last = *dataset.shot_numbers().last().unwrap();
+    let record = dataset.shot_record(last).unwrap().unwrap();
+    assert_eq!(
+        deltat::measure_shot(&record.channels()[0]).status,
+        deltat::ShotStatus::Usable
+    );
+}
