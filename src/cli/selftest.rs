@@ -133,6 +133,12 @@ impl Sheet {
             lines.extend([String::new(), section.title.to_owned()]);
             lines.extend(section.findings.iter().map(cells).map(line));
         }
+        let over = findings().filter(|finding| finding.over_target).count();
+        if over > 0 {
+            lines.push(format!(
+                "\nOver target: {over}. These harder kinds miss 0.3 µs, and are held to a stated limit of their own."
+            ));
+        }
         let (all, missed) = (findings().count(), findings().filter(|f| !f.met).count());
         lines.push(match missed {
             0 => format!("\nPASSED: all {all} requirements are met."),
@@ -167,7 +173,12 @@ fn cells(finding: &Finding) -> [String; 6] {
             "no answer".to_owned()
         },
         required,
-        if finding.met { "met" } else { "MISSED" }.to_owned(),
+        match (finding.met, finding.over_target) {
+            (false, _) => "MISSED",
+            (true, true) => "met, over target",
+            (true, false) => "met",
+        }
+        .to_owned(),
     ]
 }
 
@@ -185,6 +196,7 @@ mod tests {
             limits: [0.0, 0.3],
             unit: "µs",
             met,
+            over_target: false,
         };
         let section = Section {
             title: "Emission time",

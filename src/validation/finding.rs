@@ -25,6 +25,8 @@ pub(crate) struct Finding {
     /// Empty for a count or a ratio.
     pub unit: &'static str,
     pub met: bool,
+    /// It is within the limit stated for its kind, but over the 0.3 µs that ordinary records reach.
+    pub over_target: bool,
 }
 
 /// Some cases of one kind, about which findings are stated.
@@ -62,6 +64,7 @@ impl Subject {
             limits,
             unit,
             met: (limits[0]..=limits[1]).contains(&found),
+            over_target: false,
         }
     }
 

@@ -1,6 +1,6 @@
 //! The emission time and the status of single shots.
 
-use super::finding::{Errors, Section, Subject};
+use super::finding::{Errors, Finding, Section, Subject};
 use super::kinds::{Kind, SWEPT, TARGETED};
 use super::timeless::TIMELESS;
 use crate::waveform::{DETECTION_UNCERTAINTY_US, measure_shot};
@@ -20,12 +20,21 @@ pub(super) fn errors_us(kind: &Kind, cases: usize) -> (Subject, Errors) {
     (subject, Errors(errors))
 }
 
+/// A harder kind has a wider limit, which must not hide that it misses the target.
+fn time_error(subject: Subject, figure: &'static str, found_us: f64, most_us: f64) -> Finding {
+    let finding = subject.at_most(figure, found_us, most_us, "µs");
+    Finding {
+        over_target: finding.met && found_us > MOST_ERROR_US,
+        ..finding
+    }
+}
+
 pub(super) fn spot_checks() -> Section {
     let targeted = TARGETED.iter().map(|kind| (kind, MOST_ERROR_US, 8));
     let swept = SWEPT.iter().map(|(kind, most_us)| (kind, *most_us, 2));
     let findings = targeted.chain(swept).map(|(kind, most_us, cases)| {
         let (subject, errors) = errors_us(kind, cases);
-        subject.at_most("largest error", errors.largest(), most_us, "µs")
+        time_error(subject, "largest error", errors.largest(), most_us)
     });
     Section {
         title: "Emission time, at 10 MS/s and 8 bits unless stated",
@@ -77,7 +86,7 @@ pub(super) fn targeted(cases: usize) -> Section {
 pub(super) fn swept(cases: usize) -> Section {
     let findings = SWEPT.iter().map(|(kind, most_us)| {
         let (subject, errors) = errors_us(kind, cases);
-        subject.at_most("99 % within", errors.within(0.99), *most_us, "µs")
+        time_error(subject, "99 % within", errors.within(0.99), *most_us)
     });
     Section {
         title: "Emission time of harder shots and on other digitizers, against the stated limits",
