@@ -236,7 +236,21 @@ impl Check {
 
     /// The value with its unit, or nothing.
     pub(crate) fn value_text(&self) -> String {
-        self.with_unit(self.value.map(figure))
+        self.with_unit(self.value.map(|value| {
+            // Rounding must not carry a value across its limit.
+            let rounded = figure(value);
+            let admits = |value| self.limit.map(|limit| limit.admits(value));
+            match rounded
+                .parse()
+                .is_ok_and(|shown| admits(shown) == admits(value))
+            {
+                true => rounded,
+                false => format!("{value:.9}")
+                    .trim_end_matches('0')
+                    .trim_end_matches('.')
+                    .to_owned(),
+            }
+        }))
     }
 
     /// The limit with its unit, or nothing.

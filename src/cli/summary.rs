@@ -48,6 +48,7 @@ fn as_json(evaluation: &Evaluation, found: &Efficiency) -> Value {
             "unusable": series.unusable,
             "time_to_crest_us": shape.map(|shape| shape.time_to_crest_us()),
             "time_to_half_us": shape.map(|shape| shape.time_to_half_us()),
+            "half_value_extrapolated": series.is_half_value_extrapolated(),
             "crest_kv": series.crest_kv,
             "corrected_crest_kv": series.atmosphere.map(|air| air.corrected_kv),
             "times_us": series.times_us,
@@ -139,8 +140,13 @@ fn series_table(evaluation: &Evaluation, found: &Efficiency) -> Vec<String> {
         .into_iter()
         .filter_map(|series| {
             let (on_wave, terminal) = (series.on_wave()?, series.terminal);
+            let extrapolated = if series.is_half_value_extrapolated() {
+                " (tail extrapolated)"
+            } else {
+                ""
+            };
             Some(format!(
-                "{terminal:<6}{:>9}{:>7}{:>12}{:>9.2}{:>8.2}{:>17.2}  {:.0}/{:.0}",
+                "{terminal:<6}{:>9}{:>7}{:>12}{:>9.2}{:>8.2}{:>17.2}  {:.0}/{:.0}{extrapolated}",
                 on_wave.statistics.count,
                 series.fired,
                 series.withstands,

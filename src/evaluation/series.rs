@@ -185,6 +185,12 @@ impl SeriesResult {
         ))
     }
 
+    /// The full wave's record ends above half value, which leaves ΔT as it is.
+    pub fn is_half_value_extrapolated(&self) -> bool {
+        let fit = self.wave.as_ref().and_then(|wave| wave.fit.as_ref());
+        fit.is_some_and(|fit| fit.half_value_extrapolated)
+    }
+
     /// Including any beyond the first 50.
     pub fn usable(&self) -> usize {
         self.fired - self.withstands - self.unusable

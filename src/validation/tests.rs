@@ -315,3 +315,22 @@ fn a_current_that_is_not_all_there_is_refused() {
     assert!(problem(|surge| surge.window_us.start = 30.0).contains("does not start before"));
     assert!(problem(|surge| surge.window_us.end = -10.0).contains("no current impulse"));
 }
+
+#[test]
+fn a_spike_at_either_end_of_a_current_leaves_its_charge() {
+    let amperes = |index: i32| {
+        let time_us = f64::from(2 * index - 300).max(0.0);
+        1e5 * ((-time_us / 475.0).exp() - (-time_us / 5.0).exp())
+    };
+    for place in [0, 1, 2, 1648, 1649] {
+        for spike in [f64::INFINITY, f64::NAN, 6e4, -6e4] {
+            let mut values: Vec<f64> = (0..1650).map(amperes).collect();
+            values[place] = spike;
+            let found = measure_current(&Channel::from_volts(0.0, 2e-6, values).unwrap()).unwrap();
+            assert!(
+                (found.charge_as - 47.0).abs() < 0.1,
+                "{spike} at {place}: {found:?}"
+            );
+        }
+    }
+}

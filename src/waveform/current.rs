@@ -150,15 +150,17 @@ impl Trace {
         if !one_a.is_normal() || noise > 0.1 || lasting < 5 {
             return Err(no_impulse());
         }
-        for (height, level) in heights.iter_mut().zip(&levels).skip(2) {
-            if (*height - level).abs() > 6.0 * noise + 0.05 {
-                *height = *level;
-            }
-        }
         let risen = levels
             .iter()
             .position(|level| level.abs() > 0.2)
             .unwrap_or(top);
+        // With the front this close, the first two blocks are all the baseline that there is.
+        let spared = if risen < 6 { 2 } else { 0 };
+        for (height, level) in heights.iter_mut().zip(&levels).skip(spared) {
+            if (*height - level).abs() > 6.0 * noise + 0.05 {
+                *height = *level;
+            }
+        }
         let quiet = (0..risen).rfind(|&block| heights[block].abs() < 0.002 + 2.0 * noise);
         let start = quiet.map_or(0, |quiet| quiet.saturating_sub((risen - quiet) / 2));
         Ok(Self {

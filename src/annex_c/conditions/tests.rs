@@ -151,3 +151,14 @@ fn each_other_condition_can_fail_alone() {
         assert_eq!(broken(change), [name]);
     }
 }
+
+#[test]
+fn a_near_miss_is_not_shown_as_the_limit_itself() {
+    let mut conditions = conforming();
+    conditions.series[0].time_to_crest_us = Some(1000.03);
+    let checks = conditions.checks();
+    let missed = checks
+        .iter()
+        .find(|check| check.status == CheckStatus::NotMet);
+    assert_eq!(missed.unwrap().value_text(), "1000.03 µs");
+}
