@@ -20,8 +20,7 @@ pub(crate) use conditions::{
 };
 pub use efficiency::Verdict;
 pub(crate) use efficiency::{
-    Criteria, Efficiency, LEAST_DELTA_T_US, MOST_DELTA_T_US, MOST_SIGMA_RATIO, NoDeltaT, Series,
-    Transposed,
+    Efficiency, LEAST_DELTA_T_US, MOST_DELTA_T_US, MOST_SIGMA_RATIO, NoDeltaT, Series,
 };
 pub(crate) use reference::{Reference, ReferenceWave};
 pub(crate) use statistics::{Statistics, Trend};

@@ -79,6 +79,11 @@ pub(super) fn run(args: Args) -> Outcome {
     })?)
 }
 
+pub(super) fn same_column_twice(path: &Path) -> Error {
+    let remedy = "head the columns SRAT and ESEAT, or give --srat-column and --eseat-column";
+    Error::new("the same shots are given for both terminals", remedy).in_file(path)
+}
+
 fn from_dataset(folder: &Path, reference: Option<Reference>) -> Result<Evaluation> {
     let dataset = Dataset::open(folder)?;
     let evaluation = evaluate_with(&dataset, &Measurements::of(&dataset)?, reference)?;
@@ -107,6 +112,9 @@ fn from_tables(
         Ok(table)
     };
     let (srat, eseat) = (read(Terminal::Srat)?, read(Terminal::Eseat)?);
+    if srat == eseat && paths[0].canonicalize().ok() == paths[1].canonicalize().ok() {
+        return Err(same_column_twice(paths[0]));
+    }
     let mut import = Import {
         wave: WaveTimes::parse(wave),
         simulated: srat.simulated || eseat.simulated,

@@ -162,9 +162,7 @@ fn refuse_one_series_twice(args: &Args, series: &[Series; 2]) -> Result<()> {
     let remedy = match series {
         _ if !is_same_file(&args.srat, &args.eseat) => return Ok(()),
         [Series::Table(srat), Series::Table(eseat)] if srat != eseat => return Ok(()),
-        [Series::Table(_), _] => {
-            "head the columns SRAT and ESEAT, or give --srat-column and --eseat-column"
-        }
+        [Series::Table(_), _] => return Err(super::analyse::same_column_twice(&args.srat)),
         _ => "give each terminal a folder of its own",
     };
     Err(Error::new("the same shots are given for both terminals", remedy).in_file(&args.srat))

@@ -16,7 +16,7 @@ mod writer;
 pub(crate) use amendment::{Amendment, Change};
 pub(crate) use event::*;
 pub(crate) use history::{History, Interruption, Logged};
-pub(crate) use journal::{Damage, DamageKind, Entry, JOURNAL, Journal, MOST_JOURNAL_BYTES};
+pub(crate) use journal::{DamageKind, Entry, JOURNAL, Journal, MOST_JOURNAL_BYTES};
 pub(crate) use parquet::{Cells, encode_table};
 pub use reader::Dataset;
 pub(crate) use signature::{MOST_SIGNATURE_BYTES, PrivateKey, PublicKey, SIGNATURES, Signature};

@@ -18,10 +18,12 @@ mod warnings;
 
 pub(crate) use climate::ClimateRow;
 pub(crate) use measurements::{Measured, Measurements};
-pub(crate) use pauses::{Pause, PauseCause};
+pub(crate) use pauses::Pause;
+#[cfg(test)]
+pub(crate) use pauses::PauseCause;
 pub(crate) use plan_file::{PlanFile, read_reference};
-pub(crate) use result::{AmendmentEffect, amendment_effects, evaluate_with, seal};
 pub use result::{Evaluation, evaluate};
+pub(crate) use result::{amendment_effects, evaluate_with, seal};
 pub(crate) use rounds::Round;
 pub(crate) use series::{MeasuringWave, SeriesResult};
 pub(crate) use shots::{Reason, ShotRow};

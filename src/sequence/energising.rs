@@ -5,6 +5,7 @@ use super::halt::{Halt, Result, blame};
 use super::question::Question;
 use super::runner::Runner;
 use super::safety::{Consent, Move};
+use super::watching::Readings;
 use crate::config::Role;
 use crate::dataset::Event;
 use crate::units::Terminal;
@@ -35,6 +36,8 @@ impl Runner {
         let consent = self.ask_consent(terminal, set_kv)?;
         self.log(Event::Consent)?;
         self.safety.go(Move::Energise(consent))?;
+        // The zeros that the operator read while it was earthed hold no longer.
+        self.told = Readings::default();
         self.show_bench();
 
         match &mut self.instruments.generator {

@@ -29,7 +29,7 @@ mod watching;
 
 pub(crate) use controls::{Command, Controls};
 pub(crate) use job::Job;
-pub(crate) use launch::{Ready, RunOptions, Running};
+pub(crate) use launch::{Ready, RunOptions};
 pub(crate) use prompt::{Answer, Field, FieldKind, Prompt};
 pub(crate) use safety::SafetyState;
 pub(crate) use update::{BenchView, End, Ending, Step, Update};

@@ -8,6 +8,8 @@ pub(crate) struct Prompt {
     pub title: String,
     /// Paragraphs, to be wrapped.
     pub text: Vec<String>,
+    /// It is asked again, and its first paragraph says what was wrong with the last answer.
+    pub refused: bool,
     /// With none, Enter acknowledges it.
     pub fields: Vec<Field>,
     /// Its answer leads to high voltage.

@@ -83,6 +83,7 @@ impl Question {
                 .into_iter()
                 .chain(self.text())
                 .collect(),
+            refused: complaint.is_some(),
             fields: self.fields(),
             energises: matches!(
                 self,

@@ -334,3 +334,16 @@ fn a_spike_at_either_end_of_a_current_leaves_its_charge() {
         }
     }
 }
+
+#[test]
+fn a_noiseless_wave_at_a_coarse_step_is_not_clipped() {
+    for step_us in [2.0, 5.0] {
+        let volts = (-100..2000).map(|index| {
+            let time_us = (f64::from(index) * step_us).max(0.0);
+            (-1.1e6 * ((-time_us / 3155.0).exp() - (-time_us / 62.5).exp())).round()
+        });
+        let channel = Channel::from_volts(0.0, step_us * 1e-6, volts.collect()).unwrap();
+        let crest_us = fit_full_wave(&channel).unwrap().shape.time_to_crest_us();
+        assert!((crest_us - 250.0).abs() < 0.2, "{step_us}: {crest_us}");
+    }
+}

@@ -78,6 +78,8 @@ pub(super) struct Grain {
     pub noise: f64,
     /// The converter's step, as far as the values show it.
     pub step: f64,
+    /// As `noise`, without the wave's own curvature, which a coarse time step mistakes for it.
+    unrest: f64,
 }
 
 impl Grain {
@@ -89,20 +91,28 @@ impl Grain {
         let end = range
             .end
             .min(channel.len().saturating_sub(lag.saturating_mul(2)));
-        let (mut bends, mut levels) = (Vec::new(), Vec::new());
+        let (mut bends, mut wiggles, mut levels) = (Vec::new(), Vec::new(), Vec::new());
         for index in (range.start..end).step_by(range.len().div_ceil(PROBES).max(1)) {
             let [a, b, c] = [0, lag, 2 * lag].map(|ahead| channel.value(index + ahead) / height);
             bends.push((a - 2.0 * b + c) / 6.0_f64.sqrt());
             levels.push(a);
+            if channel.len() - index > lag.saturating_mul(4) {
+                let [d, e] = [3 * lag, 4 * lag].map(|ahead| channel.value(index + ahead) / height);
+                wiggles.push((a - 4.0 * b + 6.0 * c - 4.0 * d + e) / 70.0_f64.sqrt());
+            }
         }
         levels.retain(|level| level.is_finite());
         levels.sort_unstable_by(f64::total_cmp);
         let gaps = levels.windows(2).map(|pair| pair[1] - pair[0]);
         let step = gaps.filter(|&gap| gap > 1e-9).reduce(f64::min);
         let step = step.unwrap_or(0.0);
+        let rounding = step / 12.0_f64.sqrt();
+        let noise = scatter(&bends).max(rounding);
         Self {
-            noise: scatter(&bends).max(step / 12.0_f64.sqrt()),
+            noise,
             step,
+            // Real noise gives both estimates alike, so the factor leaves it at `noise`.
+            unrest: noise.min(2.0 * scatter(&wiggles)).max(rounding),
         }
     }
 
@@ -113,7 +123,7 @@ impl Grain {
 
     /// Whether noise would surely have broken a run of this many equal samples.
     pub fn forbids_flat_run(&self, samples: f64) -> bool {
-        let chance_of_repeat = self.step / (2.5 * self.noise);
-        self.noise > 1e-4 && samples * chance_of_repeat.max(0.01).ln() < -16.0
+        let chance_of_repeat = self.step / (2.5 * self.unrest);
+        self.unrest > 1e-4 && samples * chance_of_repeat.max(0.01).ln() < -16.0
     }
 }

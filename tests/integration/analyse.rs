@@ -125,6 +125,16 @@ fn bad_arguments_are_refused_with_their_cause() {
     folder
         .deltat(&with(&["--wave", "absent.csv"]), 2)
         .complains_of(&["absent.csv"]);
+    let twice = [
+        "analyse",
+        "--srat",
+        "srat.csv",
+        "--eseat",
+        "./srat.csv",
+        "--wave",
+        "250/2500",
+    ];
+    folder.deltat(&twice, 2).complains_of(&["the same shots"]);
     folder.deltat(&with(&[]), 2).complains_of(&["--wave"]);
     folder
         .deltat(&["analyse", "."], 2)

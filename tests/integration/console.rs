@@ -21,18 +21,9 @@ const RUN: [&str; 7] = [
     "dataset",
 ];
 
-/// `init`'s files, for series of a few shots at a voltage that always breaks the gap down.
+/// At a voltage that always breaks the gap down.
 fn short_test(shots: u32) -> Folder {
-    let folder = Folder::new();
-    folder.deltat(&["init", "."], 0);
-    for (old, new) in [
-        ("shots = 50", format!("shots = {shots}").as_str()),
-        ("# justification = \"…\"", "justification = \"A trial\""),
-        ("# known_charge_kv = 1180", "known_charge_kv = 1300"),
-    ] {
-        folder.edit("plan.toml", old, new);
-    }
-    folder
+    Folder::with_short_test(shots, 1300)
 }
 
 fn with_dataset() -> Folder {

@@ -20,22 +20,8 @@ const RUN: [&str; 8] = [
     "--headless",
 ];
 
-/// `init`'s files, with a justified handful of shots.
 fn short_test(shots: u32) -> Folder {
-    let folder = Folder::new();
-    folder.deltat(&["init", "."], 0);
-    folder.edit("plan.toml", "shots = 50", &format!("shots = {shots}"));
-    folder.edit(
-        "plan.toml",
-        "# justification = \"…\"",
-        "justification = \"A trial\"",
-    );
-    folder.edit(
-        "plan.toml",
-        "# known_charge_kv = 1180",
-        "known_charge_kv = 1200",
-    );
-    folder
+    Folder::with_short_test(shots, 1200)
 }
 
 fn journal(folder: &Folder) -> Vec<Value> {

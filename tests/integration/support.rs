@@ -21,6 +21,26 @@ impl Folder {
         Self(TempDir::new().unwrap())
     }
 
+    /// `init`'s files, for a justified handful of shots at a known charge.
+    pub fn with_short_test(shots: u32, charge_kv: u32) -> Self {
+        let folder = Self::new();
+        folder.deltat(&["init", "."], 0);
+        for (old, new) in [
+            ("shots = 50", format!("shots = {shots}")),
+            (
+                "# justification = \"…\"",
+                "justification = \"A trial\"".to_owned(),
+            ),
+            (
+                "# known_charge_kv = 1180",
+                format!("known_charge_kv = {charge_kv}"),
+            ),
+        ] {
+            folder.edit("plan.toml", old, &new);
+        }
+        folder
+    }
+
     pub fn root(&self) -> &Path {
         self.0.path()
     }

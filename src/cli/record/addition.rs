@@ -9,7 +9,7 @@ use crate::config::Sample;
 use crate::dataset::{Attachments, Dataset, Event, History, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::type_test::TypeTest;
-use crate::evaluation::{Evaluation, Measurements, PlanFile, evaluate_with, seal};
+use crate::evaluation::{Depth, Evaluation, Measurements, PlanFile, evaluate_with, seal, verify};
 use crate::text::excerpt;
 
 pub(super) struct Addition<'a> {
@@ -39,6 +39,9 @@ impl Addition<'_> {
         self.check(history.clone())
             .map_err(|error| error.in_file(root))?;
         let measurements = Measurements::of(writer.dataset())?;
+        if !writer.is_new() {
+            verify(root, Depth::Quick)?.refuse_damage()?;
+        }
         // A new seal must not cover a damaged record of an earlier part.
         TypeTest::of(
             writer.dataset(),

@@ -81,9 +81,16 @@ impl Form {
 
     pub fn draw(&self, buffer: &mut Buffer, area: Rect) {
         let width = page::dialog_width(area);
-        let paragraphs = self.prompt.text.iter();
+        let paragraphs = self.prompt.text.iter().enumerate();
+        let style = |index| {
+            if index == 0 && self.prompt.refused {
+                theme::CAUTION
+            } else {
+                theme::PLAIN
+            }
+        };
         let mut text: Vec<Vec<Line<'_>>> = paragraphs
-            .map(|paragraph| page::wrap(paragraph, width, theme::PLAIN))
+            .map(|(index, paragraph)| page::wrap(paragraph, width, style(index)))
             .collect();
         let mut foot = self.field_lines(width);
         foot.extend(self.closing_lines(width));

@@ -2,7 +2,6 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
-use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
 use super::desk::{Desk, View};

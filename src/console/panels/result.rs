@@ -1,6 +1,6 @@
 //! The verdict, with the figures that it rests on.
 
-use ratatui::style::{Style, Stylize};
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::annex_c::{

@@ -7,6 +7,7 @@ use super::*;
 use crate::annex_c::CheckStatus;
 use crate::dataset::Moment;
 use crate::evaluation::PauseCause;
+use crate::sequence::launch::Running;
 
 const GEOMETRY: [&str; 5] = ["2,5", "1", "3", "28", "0.2"];
 

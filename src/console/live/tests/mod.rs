@@ -127,6 +127,7 @@ fn prompt(id: u64, title: &str, fields: Vec<Field>) -> Prompt {
                 .to_owned(),
         ],
         fields,
+        refused: false,
         energises: false,
         answers_itself: false,
     }

@@ -342,3 +342,15 @@ fn headings_that_spaces_leave_in_doubt_are_refused() {
             .starts_with("line 1: the headings")
     );
 }
+
+#[test]
+fn thousands_points_beside_decimal_points_are_refused() {
+    let both_marks = "time_s;voltage_v\n0.5e-6;-9.179,69\n1.5e-6;-458.984\n2.5e-6;0\n";
+    let late = table("time_s;voltage_v", 5000, |row| match row {
+        4990 => format!("{row}e-7;-9.179,69"),
+        _ => format!("{row}e-7;-458.984"),
+    });
+    for text in [both_marks, &late] {
+        assert!(refusal(text).contains("one decimal mark"));
+    }
+}

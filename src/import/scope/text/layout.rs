@@ -5,7 +5,7 @@ use super::header::Header;
 use crate::error::{Error, Result};
 use crate::import::WaveformOptions;
 use crate::import::heading::{TimeUnit, Unit, Words};
-use crate::import::number::DecimalMark;
+use crate::import::number::{DecimalMark, Number};
 use crate::import::scope::binary::{require_time_axis, several_segments, symbol_and_factor};
 use crate::import::sheet::counts_up;
 
@@ -87,7 +87,16 @@ impl Layout {
                 Content::Number(number) => Some(*number),
                 _ => None,
             });
-        let decimal = DecimalMark::shown_by(numbers);
+        let numbers: Vec<Number> = numbers.collect();
+        let decimal = DecimalMark::shown_by(numbers.iter().copied());
+        // With one mark it is settled; with both, 458.984 could be read in either way.
+        if decimal.is_none()
+            && numbers
+                .iter()
+                .any(|number| matches!(number, Number::Marked(..)))
+        {
+            return Err(mixed_marks());
+        }
         let columns = Columns {
             grid: &grid,
             header: &header,
@@ -282,4 +291,11 @@ fn rises(numbers: &[f64], evenly: bool) -> bool {
                 step >= 0.0
             }
         })
+}
+
+pub(super) fn mixed_marks() -> Error {
+    Error::new(
+        "the numbers do not agree on whether a point or a comma marks the decimals",
+        "save the table with one decimal mark, and no mark between thousands",
+    )
 }

@@ -1,12 +1,12 @@
 //! The lines of samples. Plain lines take a quick path, and all others a careful one.
 
 use super::grid::{Content, SPACES, cells_of, double_commas};
-use super::layout::Layout;
+use super::layout::{Layout, mixed_marks};
 use super::time_axis::TimeAxis;
 use crate::error::{Error, Result};
 use crate::import::delimited::line_too_long;
 use crate::import::limits;
-use crate::import::number::DecimalMark;
+use crate::import::number::{DecimalMark, Number};
 use crate::import::scope::binary::{out_of_memory, over_range, too_many_samples};
 use crate::text::excerpt;
 
@@ -212,6 +212,13 @@ impl<'a> Rows<'a> {
                         problem,
                         "save the table with decimal points and no mark between thousands",
                     ));
+                }
+                // It groups its thousands with the mark that the lines above took for decimals.
+                (Content::Number(Number::Marked(_, mark)), decimal)
+                    if mark != decimal.unwrap_or(DecimalMark::Point)
+                        && [',', '.'].iter().all(|&one| text(column).contains(one)) =>
+                {
+                    return Err(mixed_marks());
                 }
                 (Content::Number(number), decimal) => {
                     number.value(decimal.unwrap_or(DecimalMark::Point))
