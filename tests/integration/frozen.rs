@@ -3,7 +3,10 @@
 use crate::support::{Folder, project_file};
 
 /// Each with its journal's lines and its ΔT.
-const FROZEN: [(&str, usize, f64); 2] = [("format-1/run", 0, 0.0), ("format-1/import", 0, 0.0)];
+const FROZEN: [(&str, usize, f64); 2] = [
+    ("format-1/run", 124, 25.596_108),
+    ("format-1/import", 107, 36.683_241),
+];
 
 #[test]
 fn every_frozen_dataset_verifies_and_gives_its_result_and_its_report() {
