@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::verify::{ASSUMED_SHAPE, result_line};
 use super::{Done, Outcome, print_json, print_notice, print_result};
-use crate::dataset::{Amendment, Change, Dataset, Entry, Event, History, Writer};
+use crate::dataset::{Amendment, Change, Dataset, Entry, Event, History, Purpose, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::{Depth, Evaluation, Measurements, evaluate_with, seal, verify};
 use crate::text::printable;
@@ -22,7 +22,7 @@ Examples:
   deltat amend dataset --set-aside 57 --by \"A. Example\" --reason \"the divider's lead was loose\"
   deltat amend dataset --list
   deltat amend dataset --set sample.serial_number=0042 --by \"A. Example\" --reason \"mistyped\"
-  deltat amend dataset --set emission_us=126.6 --shot 12 --by \"A. Example\" --reason \"mistyped\"
+  deltat amend imported --set emission_us=126.6 --shot 12 --by \"A. Example\" --reason \"mistyped\"
 
 Nothing is rewritten, and an amendment cannot be taken back: the journal gains it and a new seal,
 and the report lists it with ΔT before and after.")]
@@ -145,6 +145,14 @@ fn change_of(args: &Args, dataset: &Dataset, before: &Evaluation) -> Result<(Cha
     };
     if let Some(number) = args.set_aside {
         let shot = shot(number)?;
+        if shot.aim.purpose != Purpose::Series {
+            return Err(Error::new(
+                format!(
+                    "shot {number} belongs to the U100 search or is the full wave, not to a series"
+                ),
+                "shots are numbered through the whole dataset; the report and deltat export list them",
+            ));
+        }
         if before.history.is_set_aside(number) {
             return Err(Error::new(
                 format!("shot {number} is set aside already"),

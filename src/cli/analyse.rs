@@ -103,6 +103,11 @@ fn from_tables(
 ) -> Result<Evaluation> {
     let read = |terminal: Terminal| -> Result<TimeTable> {
         let path = paths[terminal as usize];
+        if path.is_dir() {
+            let remedy =
+                "deltat import turns folders of waveforms into a dataset, with the same flags";
+            return Err(Error::new("it is a folder, not a table of times", remedy).in_file(path));
+        }
         let table = read_times(path, terminal, &args.tables.options(terminal))?;
         print_notice(printable(&format!(
             "{terminal}: {}, {}",

@@ -37,7 +37,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let dataset = Dataset::open(&args.dataset)?;
-    refuse_inside(dataset.folder(), &args.out)?;
+    Dataset::refuse_file_inside(&args.out)?;
     let ending = args
         .out
         .extension()
@@ -84,21 +84,6 @@ pub(super) fn run(args: Args) -> Outcome {
         ));
     }
     Ok(Done::Well)
-}
-
-fn refuse_inside(root: &Path, out: &Path) -> Result<()> {
-    let out_in_full = std::path::absolute(out).unwrap_or_default();
-    let nearest = out_in_full
-        .ancestors()
-        .find_map(|folder| folder.canonicalize().ok());
-    match nearest.zip(root.canonicalize().ok()) {
-        Some((nearest, root)) if nearest.starts_with(&root) => Err(Error::new(
-            "a file added inside the dataset would fail its verification",
-            "write it elsewhere",
-        )
-        .in_file(out)),
-        _ => Ok(()),
-    }
 }
 
 fn write_table(evaluation: &Evaluation, ending: &str, path: &Path) -> Result<()> {

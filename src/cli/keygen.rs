@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Done, Outcome, print_json, print_result};
-use crate::dataset::PrivateKey;
+use crate::dataset::{Dataset, PrivateKey};
 use crate::error::Error;
 use crate::import::{refuse_existing, write_new_file, write_new_secret};
 use crate::text::printable;
@@ -40,6 +40,7 @@ pub(super) fn run(args: Args) -> Outcome {
         args.out
     };
     let [private, public] = ["key", "pub"].map(|ending| name.with_added_extension(ending));
+    Dataset::refuse_file_inside(&private)?;
     refuse_existing(&private)?;
     refuse_existing(&public)?;
     let key = PrivateKey::generate()?;

@@ -26,7 +26,7 @@ use pending::Pending;
 Examples:
   deltat record --template salt-mist > salt-mist.toml
   deltat record my-test/dataset salt-mist.toml
-  deltat record my-test/dataset current.toml --plan my-test/plan.toml
+  deltat record early-test/dataset current.toml --plan plan.toml
 
 Exit status 1 means that the part was recorded, and that the sample failed it.")]
 pub(super) struct Args {

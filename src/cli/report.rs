@@ -54,6 +54,7 @@ pub(super) fn run(args: Args) -> Outcome {
     }
     if draft {
         let remedy = match evaluation.plan() {
+            _ if evaluation.history.is_running() => "the same deltat run command finishes the test",
             Some(_) => {
                 "deltat amend --set gives a key its value; a part is recorded again with replaces"
             }

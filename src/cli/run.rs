@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Outcome, Stopped, headless, print_notice, print_result, signals, summary};
 use crate::console;
+use crate::dataset::Dataset;
 use crate::error::Error;
 use crate::instrument::WireLog;
 use crate::report::{Language, write_test_report};
@@ -82,6 +83,16 @@ pub(super) fn run(args: Args) -> Outcome {
             "leave out --speed",
         );
         return Err(error.in_file(&args.rig).into());
+    }
+    for out in args.wire_log.iter().chain(&args.report) {
+        Dataset::refuse_file_inside(out)?;
+        if out.starts_with(&args.out) {
+            let error = Error::new(
+                "it would be inside the dataset",
+                "write it beside the dataset",
+            );
+            return Err(error.in_file(out).into());
+        }
     }
     let options = RunOptions {
         wire_log: args.wire_log.as_deref().map(WireLog::create).transpose()?,

@@ -155,7 +155,10 @@ impl History {
                 .push(place.of(Interruption::Fault(message))),
             Event::Finished { given_up } => self.finished = Some(place.of(given_up)),
             Event::Part(stored) => self.parts.push(place.of(*stored)),
-            Event::Amendment(amendment) => self.amendments.push(place.of(*amendment)),
+            Event::Amendment(amendment) => {
+                self.rename_sample_of_parts(&amendment.change);
+                self.amendments.push(place.of(*amendment));
+            }
             Event::Consent
             | Event::MadeSafe { .. }
             | Event::DcField { .. }
@@ -163,6 +166,30 @@ impl History {
             | Event::Continued
             | Event::Recovered { .. }
             | Event::Seal(_) => {}
+        }
+    }
+
+    /// A mistyped name of the sample is corrected in every part that repeats it.
+    fn rename_sample_of_parts(&mut self, change: &Change) {
+        let Change::Correct { key, from, to, .. } = change else {
+            return;
+        };
+        let (Some(from), Some(to)) = (from.as_str(), to.as_str()) else {
+            return;
+        };
+        for stored in &mut self.parts {
+            let sample = &mut stored.fact.part.sample;
+            let name = match key.trim_start_matches("plan.") {
+                "sample.manufacturer" => sample.manufacturer.as_mut(),
+                "sample.reference" => sample.reference.as_mut(),
+                "sample.serial_number" => Some(&mut sample.serial_number),
+                _ => None,
+            };
+            if let Some(name) =
+                name.filter(|name| name.trim().to_lowercase() == from.trim().to_lowercase())
+            {
+                to.clone_into(name);
+            }
         }
     }
 

@@ -1,5 +1,7 @@
 //! A dataset, open for reading. Nothing here writes, so a read-only copy and a running test both open.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{
@@ -48,10 +50,32 @@ impl Dataset {
             let problem = format!("it is not a dataset: it holds no {JOURNAL}");
             Error::new(
                 problem,
-                "name the folder that deltat run or deltat import wrote",
+                "name the folder that deltat run or deltat import wrote; \
+                     tables of times go after --srat and --eseat",
             )
             .in_file(path)
         })
+    }
+
+    /// Refuses an output whose place is inside any dataset.
+    pub(crate) fn refuse_file_inside(out: &Path) -> Result<(), Error> {
+        let in_full = std::path::absolute(out).unwrap_or_default();
+        let nearest = in_full
+            .ancestors()
+            .find_map(|folder| folder.canonicalize().ok());
+        let is_dataset = |folder: &Path| {
+            let mut start = [0; 9];
+            let read = File::open(folder.join(JOURNAL))
+                .and_then(|mut journal| journal.read_exact(&mut start));
+            read.is_ok() && start == *br#"{"line":1"#
+        };
+        if nearest.is_some_and(|nearest| nearest.ancestors().any(is_dataset)) {
+            let problem = "a file added inside the dataset would fail its verification";
+            return Err(
+                Error::new(problem, "write it elsewhere, such as beside the dataset").in_file(out),
+            );
+        }
+        Ok(())
     }
 
     /// The journal with whatever damage it has.

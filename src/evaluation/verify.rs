@@ -202,8 +202,8 @@ impl Verification {
     /// For commands that add to a dataset, which must not put a new seal on damage.
     pub fn refuse_damage(&self) -> Result<()> {
         self.damage().next().map_or(Ok(()), |finding| {
-            let remedy =
-                "deltat verify lists every difference; restore the dataset from an unchanged copy";
+            let remedy = "deltat verify lists every difference; move any added file out, \
+                 and restore the rest from an unchanged copy";
             Err(
                 Error::new(format!("the dataset does not verify: {finding}"), remedy)
                     .in_file(&self.root),

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use memchr::memmem;
 
+use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 
 const LARGEST_OWN_BYTES: u64 = 512 << 20;
@@ -18,6 +19,7 @@ pub(super) fn creator() -> String {
 /// A document that this program wrote can be written again. Any other file is the user's, and so
 /// is one of ours that has since been signed or annotated, which appends to it.
 pub(super) fn check_replaceable(out: &Path) -> Result<()> {
+    Dataset::refuse_file_inside(out)?;
     let Ok(metadata) = fs::metadata(out) else {
         return Ok(());
     };

@@ -94,7 +94,10 @@ impl Runner {
             self.instruments
                 .digitizer
                 .configure(&wanted)
-                .map_err(blame(Role::Digitizer))?;
+                .map_err(|error| {
+                    let hint = "The settings follow from divider.ratio, the shunt and the plan's sample rate";
+                    Halt::Fault(format!("the digitizer: {error}. {hint}"))
+                })?;
             self.configured = Some(wanted);
         }
         Ok(())

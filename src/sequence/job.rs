@@ -19,7 +19,13 @@ pub(crate) struct Job {
 
 impl Job {
     pub fn load(plan_path: &Path, rig_path: &Path) -> Result<Self> {
-        let plan = PlanFile::read(plan_path)?;
+        let plan =
+            PlanFile::read(plan_path).map_err(|error| match read_toml::<Rig>(plan_path) {
+                Ok(_) => {
+                    Error::new("it is a rig, not a plan", "give it after --rig").in_file(plan_path)
+                }
+                Err(_) => error,
+            })?;
         let rig_folder = rig_path.parent().unwrap_or(Path::new(""));
         let job = Self::new(plan, read_toml(rig_path)?, rig_folder)
             .map_err(|error| error.in_file(rig_path))?;

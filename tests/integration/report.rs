@@ -85,7 +85,7 @@ fn import(folder: &Folder, eseat_mean_us: f64, more: &[&str]) {
 #[test]
 fn a_whole_type_test_has_every_item_in_both_languages() {
     let folder = with_examples();
-    folder.edit("plan.toml", "# issued = 2026-03-31", "issued = 2099-03-01");
+    folder.edit("plan.toml", "# issued = 2027-03-31", "issued = 2099-03-01");
     folder.edit("plan.toml", "# documents", "documents");
     folder.edit(
         "plan.toml",
@@ -245,7 +245,7 @@ fn a_sample_that_fails_before_the_emission_test_gets_its_report() {
     let folder = with_examples();
     let name = "Ηλέκτρα Молния Łódź *b* _i_ #panic() $x$ <a> @b // [c]";
     folder.edit("plan.toml", "Example High-Voltage Laboratory", name);
-    folder.edit("plan.toml", "# issued", "issued");
+    folder.edit("plan.toml", "# issued = 2027", "issued = 2099");
     folder.edit(CURRENT, "intact = true", "intact = false");
     folder.edit(
         CURRENT,

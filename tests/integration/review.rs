@@ -362,3 +362,52 @@ fn what_an_import_lacked_can_be_filled_in() {
         );
     }
 }
+
+/// A copy of the frozen run, which has every part of the type test.
+fn whole_type_test() -> Folder {
+    let folder = Folder::new();
+    folder.copy_in(crate::support::project_file("datasets/format-1/run"), "d");
+    folder
+}
+
+#[test]
+fn a_corrected_serial_number_holds_for_every_part() {
+    let folder = whole_type_test();
+    let checks = || folder.deltat(&["status", "d", "--json"], 0).json()["checks"].clone();
+    let before = checks();
+    folder.deltat(
+        &words(&format!("amend d --set sample.serial_number=0042 {WHO}")),
+        0,
+    );
+    assert_eq!(checks(), before);
+    assert!(folder.deltat(&["status", "d"], 0).stdout.contains("0042"));
+    folder
+        .deltat(&words(&format!("amend d --set-aside 1 {WHO}")), 2)
+        .complains_of(&["not to a series"]);
+    folder.deltat(
+        &words(&format!("amend d --set marked_delta_t_us=40,5 {WHO}")),
+        0,
+    );
+    folder.deltat(
+        &words(&format!("amend d --set report.issued=2020-01-01 {WHO}")),
+        0,
+    );
+    folder
+        .deltat(&words("report d --out r.pdf"), 0)
+        .complains_of(&["DRAFT", "report.issued ≥ 2026-12-21"]);
+}
+
+#[test]
+fn no_command_writes_its_own_file_into_a_dataset() {
+    let folder = whole_type_test();
+    for command in [
+        "report d --out d/report.pdf",
+        "keygen --out d/key",
+        "export d --out d/new/shots.csv",
+    ] {
+        folder
+            .deltat(&words(command), 2)
+            .complains_of(&["inside the dataset"]);
+    }
+    folder.deltat(&["verify", "d"], 0);
+}

@@ -105,10 +105,11 @@ pub(super) fn correction(
         .find(|(line, _)| *line == found.line)
         .map(|(_, event)| event);
     let text = text.trim();
-    // The value's own type decides whether 0042 is a number or a text.
+    // The value's own type decides whether 0042 is a number or a text. A comma marks decimals.
     let literal = serde_json::from_str::<Value>(text).ok();
     let number = literal.or_else(|| {
-        text.parse::<f64>()
+        text.replace(',', ".")
+            .parse::<f64>()
             .ok()
             .filter(|number| number.is_finite())
             .map(Value::from)

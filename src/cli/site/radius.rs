@@ -29,10 +29,10 @@ pub(super) struct Args {
     #[arg(group = "terminal")]
     dataset: Option<PathBuf>,
     /// The certified ΔT in microseconds; more than 60 counts as 60
-    #[arg(long, value_name = "US", group = "terminal")]
+    #[arg(long, value_name = "US", group = "terminal", value_parser = number)]
     delta_t: Option<f64>,
     /// The height of the tip above the surface to protect, in metres [default: a table]
-    #[arg(long, value_name = "M")]
+    #[arg(long, value_name = "M", value_parser = number)]
     height: Option<f64>,
     /// The protection level: I, II, III, IV, I+ or I++ [default: all]
     #[arg(long)]
@@ -65,6 +65,14 @@ struct Provenance {
     simulated: bool,
     procedure: Procedure,
     sealed: bool,
+}
+
+/// With a decimal point or comma.
+fn number(text: &str) -> std::result::Result<f64, &'static str> {
+    text.trim()
+        .replace(',', ".")
+        .parse()
+        .map_err(|_| "give a number without its unit, such as 4.5")
 }
 
 pub(super) fn run(args: Args) -> Outcome {

@@ -189,6 +189,15 @@ impl Missing {
         let mut gaps = Gaps::default();
         gaps.of_plan(&plan);
         gaps.of_sample(&evaluation.history.sample);
+        let last_day = type_test
+            .parts
+            .iter()
+            .filter_map(|result| Some(result.days?[1]))
+            .max();
+        if let Some((issued, last_day)) = plan.report.issued.zip(last_day) {
+            let place = format!("report.issued ≥ {last_day}");
+            gaps.require("issue-date", &place, issued >= last_day);
+        }
         let begun = |result: &&PartResult| {
             !matches!(result.status, Standing::ToDo | Standing::NotApplicable)
         };
