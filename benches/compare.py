@@ -66,7 +66,7 @@ def build() -> tuple[str, str]:
 
 
 def run_command(deltat: str, folder: Path, shots_a_side: int, rate_msps: int) -> Command:
-    """A simulated test that records the voltage alone. At 870 MS/s a record has a million samples."""
+    """A simulated test that records the voltage alone. At 800 MS/s a record has a million samples."""
     once([deltat, "init", folder])
     plan, rig = folder / "plan.toml", folder / "rig.toml"
     text = plan.read_text(encoding="utf-8")
@@ -127,9 +127,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         big, few, coarse = (scratch / size for size in ("big", "few", "coarse"))
-        storing = storing_seconds(run_command(deltat, big, 50, 870), big)
-        running = once(run_command(deltat, few, 5, 870))
-        once(run_command(deltat, coarse, 50, 87))
+        storing = storing_seconds(run_command(deltat, big, 50, 800), big)
+        running = once(run_command(deltat, few, 5, 800))
+        once(run_command(deltat, coarse, 50, 80))
         analyse = lambda folder: [deltat, "analyse", folder / "dataset", "--json"]
         ours, least, of_few, of_coarse = medians(analyse(big), [floor, big / "dataset"], analyse(few), analyse(coarse))
         (script,) = medians([*BASELINE, big / "dataset"], repeats=3)

@@ -17,7 +17,7 @@ pub(crate) use amendment::{Amendment, Change};
 pub(crate) use event::*;
 pub(crate) use history::{History, Interruption, Logged};
 pub(crate) use journal::{DamageKind, Entry, JOURNAL, Journal, MOST_JOURNAL_BYTES};
-pub(crate) use parquet::{Cells, encode_table};
+pub(crate) use parquet::{Cells, encode_record, encode_table};
 pub use reader::Dataset;
 pub(crate) use signature::{MOST_SIGNATURE_BYTES, PrivateKey, PublicKey, SIGNATURES, Signature};
 pub(crate) use stored_file::{ATTACHMENTS, StoredFile, WAVEFORMS, sha256_hex};

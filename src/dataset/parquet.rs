@@ -99,6 +99,7 @@ pub(crate) fn encode_table(table: Vec<(&str, Cells)>) -> Result<Vec<u8>> {
 fn encode(columns: Vec<Column>, metadata: Vec<(String, String)>) -> PolarsResult<Vec<u8>> {
     let mut bytes = Vec::new();
     ParquetWriter::new(&mut bytes)
+        .set_parallel(false)
         .with_statistics(StatisticsOptions::empty())
         .with_key_value_metadata(Some(KeyValueMetadata::from_static(metadata)))
         .finish(&mut DataFrame::new_infer_height(columns)?)?;

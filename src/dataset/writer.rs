@@ -109,11 +109,11 @@ impl Writer {
 
     /// The voltage is the record's first channel, and the terminal's current its second.
     pub fn store_shot(&self, number: u32, record: &Record) -> Result<StoredFile> {
-        self.store(
-            WAVEFORMS,
-            &shot_file_name(number),
-            &parquet::encode_record(record)?,
-        )
+        self.store_encoded_shot(number, &parquet::encode_record(record)?)
+    }
+
+    pub fn store_encoded_shot(&self, number: u32, parquet: &[u8]) -> Result<StoredFile> {
+        self.store(WAVEFORMS, &shot_file_name(number), parquet)
     }
 
     /// A shot's file that was stored just before a power cut, and so has no line yet.

@@ -7,15 +7,15 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::prelude::*;
 
 use super::folder::{Listing, name_of, sha256_of};
-use crate::dataset::{Aim, Import, Mishap, Purpose, Shot, Source, Writer};
+use crate::dataset::{Aim, Import, Mishap, Purpose, Shot, Source, Writer, encode_record};
 use crate::error::{Error, Result};
 use crate::evaluation::{Measured, Measurements, table_shot};
 use crate::import::{Quantity, TimeTable, WaveformOptions, read_waveform_file};
 use crate::units::Terminal;
-use crate::waveform::Record;
 
 /// Files are read side by side only while they are this small, to bound the memory in use.
 const SMALL_FILE_BYTES: u64 = 64 << 20;
+const SMALL_FILES_AT_ONCE: usize = 8;
 
 pub(super) struct Gathering<'a> {
     writer: &'a Writer,
@@ -27,9 +27,10 @@ pub(super) struct Gathering<'a> {
     pub notes: Vec<String>,
 }
 
-/// One waveform file, read and measured.
+/// One waveform file, read, measured and encoded: all the work that files can do side by side.
 struct Taken {
-    record: Record,
+    parquet: Vec<u8>,
+    simulated: bool,
     measured: Measured,
     format: &'static str,
     channel: String,
@@ -93,7 +94,7 @@ impl<'a> Gathering<'a> {
                 .is_ok_and(|found| found.len() <= SMALL_FILE_BYTES)
         };
         let at_once = if listing.shots.iter().all(is_small) {
-            rayon::current_num_threads().min(8)
+            SMALL_FILES_AT_ONCE
         } else {
             1
         };
@@ -101,6 +102,7 @@ impl<'a> Gathering<'a> {
         for paths in listing.shots.chunks(at_once) {
             let read = paths
                 .par_iter()
+                .with_max_len(1)
                 .map(|path| (sha256_of(path), self.take(path, Purpose::Series)));
             for (path, (sha256, taken)) in paths.iter().zip(read.collect::<Vec<_>>()) {
                 let aim = self.aim(Purpose::Series, terminal);
@@ -179,7 +181,8 @@ impl<'a> Gathering<'a> {
         let measured = Measured::of(&voltage, !record.channels.is_empty(), purpose);
         record.channels.insert(0, voltage);
         Ok(Taken {
-            record,
+            parquet: encode_record(&record)?,
+            simulated: record.simulated,
             measured,
             format: file.format,
             channel,
@@ -193,9 +196,9 @@ impl<'a> Gathering<'a> {
             .map_or_else(String::new, |ratio| format!(" × {ratio}"));
         let what = format!("{}, channel \"{}\"{ratio}", taken.format, taken.channel);
         self.add_source(name.clone(), sha256, what);
-        self.import.simulated |= taken.record.simulated;
+        self.import.simulated |= taken.simulated;
         self.shots.push(Shot {
-            waveform: Some(self.writer.store_shot(aim.number, &taken.record)?),
+            waveform: Some(self.writer.store_encoded_shot(aim.number, &taken.parquet)?),
             measured: Some(taken.measured.shot.clone()),
             source: Some(name),
             ..Shot::new(aim)

@@ -190,7 +190,7 @@ impl Panel<'_> {
         }
         let found = match step_s.is_finite() {
             true => format!("{step_s:e} s"),
-            false => "unset".to_owned(),
+            false => "coarser at every memory depth".to_owned(),
         };
         Err(not_set("time step", format!("{wanted_s:e} s"), found))
     }

@@ -10,7 +10,11 @@ pub(super) static RTB: Dialect = Dialect {
         horizontal_divisions: 12.0,
         bits: 10,
         offset_sign: 1.0,
-        depths: |_| &[10_000, 20_000, 50_000, 100_000, 200_000, 500_000, 1_000_000],
+        depths: |_| {
+            &[
+                10_000, 20_000, 50_000, 100_000, 200_000, 500_000, 1_000_000, 2_000_000,
+            ]
+        },
         rearming_s: 0.3,
         ..USUAL_HARDWARE
     },
