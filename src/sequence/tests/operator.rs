@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::annex_c::CheckStatus;
-use crate::dataset::Moment;
+use crate::dataset::{Mishap, Moment};
 use crate::evaluation::PauseCause;
 use crate::sequence::launch::Running;
 
@@ -222,4 +222,45 @@ fn a_manual_bench_that_nobody_confirms_is_not_called_safe() {
         assert!(ending.unsafe_because[0].contains("close its earth switch"));
         assert!(!desk.hall.state().dc_on);
     }
+}
+
+#[test]
+fn a_hand_that_fires_too_soon_or_at_another_voltage_spoils_only_that_shot() {
+    let mut trial = Trial::short().with_manual(&[Role::Generator]);
+    trial.plan.u100.known_charge_kv = Some(1130.0 / 0.7);
+    let mut desk = Desk::at(&trial);
+    desk.energise_by_hand();
+    desk.hall.set_charge(900.0);
+    desk.hall.fire();
+    // The generator is charged to the level asked for, until the series: then to far less.
+    loop {
+        let charge = desk.prompt("Charge");
+        let level = charge.title.rsplit(' ').nth(1).unwrap().to_owned();
+        let is_series = level.parse::<f64>().unwrap() > 1500.0;
+        desk.reply(&charge, &[&level]);
+        desk.prompt("Fire");
+        if is_series {
+            desk.hall.set_charge(1200.0);
+        }
+        desk.hall.fire();
+        if is_series {
+            break;
+        }
+    }
+    desk.prompt("Charge");
+    let mishaps: Vec<_> = trial
+        .evaluation()
+        .history
+        .shots
+        .iter()
+        .map(|shot| shot.mishap)
+        .collect();
+    let [first, full_waves @ .., last] = &mishaps[..] else {
+        panic!("{mishaps:?}");
+    };
+    assert_eq!(
+        (*first, *last),
+        (Some(Mishap::FiredEarly), Some(Mishap::WrongVoltage))
+    );
+    assert!(full_waves.iter().all(Option::is_none), "{mishaps:?}");
 }

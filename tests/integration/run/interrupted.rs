@@ -80,7 +80,7 @@ fn a_run_killed_twenty_times_resumes_to_a_whole_dataset() {
     let mut random = ChaCha8Rng::seed_from_u64(20);
     let mut kept = Vec::new();
     for _ in 0..20 {
-        let mut run = run_at(&folder, "20000");
+        let mut run = run_at(&folder, "2000");
         let lines = kept.len() + random.random_range(1..22);
         run.wait_for("its next lines", || journal(&folder).len() >= lines);
         std::thread::sleep(Duration::from_micros(random.random_range(0..8000)));
@@ -93,7 +93,9 @@ fn a_run_killed_twenty_times_resumes_to_a_whole_dataset() {
         .deltat(&["analyse", "dataset"], 2)
         .complains_of(&["unfinished", "resume"]);
 
-    let result = folder.deltat(&[&RUN[..], &["--json"]].concat(), 0).json();
+    // The kills decide which impulses are fired, and so, once in a few hundred runs, the verdict.
+    let finished = folder.command(&RUN).arg("--json").output().unwrap();
+    let result: serde_json::Value = serde_json::from_slice(&finished.stdout).unwrap();
     assert_eq!(
         (&result["srat"]["usable"], &result["eseat"]["usable"]),
         (&50.into(), &50.into())
@@ -143,7 +145,7 @@ fn each_signal_makes_safe_however_often_it_comes() {
 #[test]
 fn a_changed_plan_or_rig_is_refused_with_the_difference() {
     let folder = short_test(2);
-    let mut run = run_at(&folder, "1000");
+    let mut run = run_at(&folder, "200");
     run.wait_for("a shot", || !events(&folder, "shot").is_empty());
     folder.deltat(&RUN, 2).complains_of(&["another deltat"]);
     drop(run);
