@@ -21,6 +21,8 @@ use crate::units::Terminal;
 const MOST_FALSE_TRIGGERS: usize = 5;
 /// From the fire command to a complete record, and to a generator that reads as discharged.
 const AFTERMATH_S: f64 = 10.0;
+/// After this, a charge within the tolerance is taken to be as close as it will come.
+const LONGEST_SETTLING_S: f64 = 10.0;
 /// Under this share of its charge, the generator has gone off.
 const DISCHARGED: f64 = 0.5;
 
@@ -207,6 +209,7 @@ impl Runner {
             return Ok(disturbed);
         }
         let mut last_in_order = self.clock.now();
+        let (mut reached_at, mut settled) = (None, false);
         loop {
             let trigger = match self.watch_charge(set_kv, &mut highest_kv)? {
                 Ok(trigger) => trigger,
@@ -217,8 +220,11 @@ impl Runner {
                 .is_some_and(|kv| self.is_on_target(kv, set_kv));
             if charged && self.safety.state() == SafetyState::Charging {
                 self.safety.go(Move::ReachCharge)?;
-                self.learn_charging_time(started);
                 self.show_bench();
+            }
+            if charged && !settled {
+                settled = self.has_settled(set_kv, *reached_at.get_or_insert(self.clock.now()));
+                self.learn_charging_time(started);
             }
             let awaited = match trigger {
                 _ if !charged => format!("the charge to reach {set_kv} kV"),
@@ -226,7 +232,7 @@ impl Runner {
                     "the DC voltage to come back to its set-point".to_owned()
                 }
                 Trigger::NotReady => "the digitizer to be ready".to_owned(),
-                _ if self.clock.now() >= due => return Ok(Hold::Due),
+                _ if settled && self.clock.now() >= due => return Ok(Hold::Due),
                 _ => {
                     last_in_order = self.clock.now();
                     String::new()
@@ -235,6 +241,14 @@ impl Runner {
             self.require_in_time(last_in_order, &awaited)?;
             self.doze(Some(due));
         }
+    }
+
+    /// A late charge is still rising as it enters the tolerance, which is as wide as a step of the
+    /// U100 search. Firing at that moment would lower every shot by a step.
+    fn has_settled(&self, set_kv: f64, reached_at: Timestamp) -> bool {
+        let close_kv = set_kv * self.rig.limits.tolerance_percent / 100.0 / 4.0;
+        (self.readings.charge_kv).is_none_or(|kv| (kv - set_kv).abs() <= close_kv)
+            || self.clock.seconds_since(reached_at) >= LONGEST_SETTLING_S
     }
 
     /// So that a slow generator, or a slow operator, still keeps the interval.

@@ -169,3 +169,24 @@ fn a_bench_without_a_shunt_leaves_the_current_not_recorded() {
         .find(|check| check.name() == "current-recorded");
     assert_eq!(current.unwrap().status(), CheckStatus::NotRecorded);
 }
+
+#[test]
+fn a_slow_charge_is_not_fired_at_the_edge_of_its_tolerance_and_then_starts_sooner() {
+    let mut trial = Trial::short();
+    trial.rig.impulse.charge_time_s = 1.0;
+    trial.plan.settings.interval_s = 120.0;
+    let (result, hall) = trial.sealed();
+    for (shot, truth) in result
+        .shots
+        .iter()
+        .zip(hall.impulses())
+        .filter(|pair| pair.1.commanded)
+    {
+        assert!(
+            (truth.charge_kv / shot.aim.set_kv.unwrap() - 1.0).abs() < 0.003,
+            "{truth:?}"
+        );
+    }
+    let causes: Vec<_> = result.pauses.iter().map(|pause| &pause.cause).collect();
+    assert_eq!(causes, [&PauseCause::ChangeOfTerminal]);
+}
