@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::evaluation::{
     Evaluation, Measured, Measurements, evaluate_tables, evaluate_with, read_reference,
 };
-use crate::import::{Quantity, TimeTable, read_channel, read_times};
+use crate::import::{Quantity, TimeTable, is_same_file, read_channel, read_times};
 use crate::text::printable;
 use crate::units::Terminal;
 use crate::waveform::WaveShape;
@@ -117,7 +117,7 @@ fn from_tables(
         Ok(table)
     };
     let (srat, eseat) = (read(Terminal::Srat)?, read(Terminal::Eseat)?);
-    if srat == eseat && paths[0].canonicalize().ok() == paths[1].canonicalize().ok() {
+    if srat == eseat && is_same_file(paths[0], paths[1]) {
         return Err(same_column_twice(paths[0]));
     }
     let mut import = Import {

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 
 use self::destination::Destination;
-use self::folder::{Listing, is_same_file};
+use self::folder::Listing;
 use self::shots::Gathering;
 use super::verify::{ASSUMED_SHAPE, counted, result_line};
 use super::waveform_flags::{TableFlags, WaveformFlags};
@@ -19,7 +19,7 @@ use crate::config::WaveTimes;
 use crate::dataset::{Event, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::{Evaluation, PlanFile, read_reference, seal};
-use crate::import::{TimeTable, read_times};
+use crate::import::{TimeTable, is_same_file, read_times};
 use crate::text::printable;
 use crate::units::Terminal;
 use crate::waveform::WaveShape;

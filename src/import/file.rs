@@ -116,7 +116,12 @@ fn fill_and_keep(
     })
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize()
+        .is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent()
         .filter(|folder| folder != &Path::new(""))
         .unwrap_or(Path::new("."))

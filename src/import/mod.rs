@@ -19,7 +19,8 @@ mod workbook;
 
 pub(crate) use channel::{Quantity, WaveformOptions, read_channel};
 pub(crate) use file::{
-    NewFolder, read_bytes, read_text, refuse_existing, write_new_file, write_new_secret,
+    NewFolder, folder_of, is_same_file, read_bytes, read_text, refuse_existing, write_new_file,
+    write_new_secret,
 };
 pub(crate) use heading::TimeUnit;
 pub(crate) use limits::SHOTS as MOST_SHOTS;

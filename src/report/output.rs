@@ -8,6 +8,7 @@ use memchr::memmem;
 
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
+use crate::import::folder_of;
 
 const LARGEST_OWN_BYTES: u64 = 512 << 20;
 
@@ -46,8 +47,7 @@ pub(super) fn check_replaceable(out: &Path) -> Result<()> {
 
 /// Writes beside `out`, then renames, so that `out` is never half written.
 pub(super) fn write_whole(out: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = out.parent().filter(|path| !path.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
+    let folder = folder_of(out);
     let write = || {
         fs::create_dir_all(folder)?;
         // Created by hand, since a temporary file would be readable by its owner alone.

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
 use crate::import::MOST_SHOTS;
+use crate::import::is_same_file;
 
 /// What instruments and people keep beside their waveforms: screenshots, set-ups and documents.
 const OTHER_ENDINGS: [&str; 17] = [
@@ -103,11 +104,6 @@ pub(super) fn name_of(path: &Path) -> String {
         .unwrap_or(path.as_os_str())
         .to_string_lossy()
         .into_owned()
-}
-
-pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
-    one.canonicalize()
-        .is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
 pub(super) fn sha256_of(path: &Path) -> Result<String> {
