@@ -155,10 +155,6 @@ impl Words {
         }
     }
 
-    pub fn say_simulated(&self) -> bool {
-        self.has("simulated|simule|simulee|simules|simulees") && !self.has("not simulated")
-    }
-
     pub fn name_time(&self) -> bool {
         self.has("time|times|temps|zeit|tiempo|tempo|tijd|tid|czas|cas|время|时间|時間|x axis")
     }

@@ -13,6 +13,7 @@ mod record_csv;
 mod reference;
 mod scope;
 mod sheet;
+mod simulated;
 mod times;
 mod toml_file;
 mod workbook;

@@ -10,7 +10,7 @@ mod vocabulary;
 
 use std::path::Path;
 
-use super::heading::{TimeUnit, Words};
+use super::heading::TimeUnit;
 use super::number::DecimalMark;
 use super::sheet::{Sheet, read_sheets};
 use crate::error::Result;
@@ -66,13 +66,7 @@ fn times_in(sheets: &[Sheet], terminal: Terminal, options: &TableOptions) -> Res
     let blocks = choice::blocks_to_search(sheets, terminal, options)?;
     let (block, column) = choice::choose(&blocks, terminal, options)?;
     let (rows, taken) = reading::read_column(block, column, terminal, options)?;
-    let cells = sheets
-        .iter()
-        .flat_map(|sheet| &sheet.rows)
-        .flat_map(|row| &row.cells);
-    let simulated = cells
-        .filter(|cell| cell.is_text())
-        .any(|cell| Words::of(&cell.text).say_simulated());
+    let simulated = sheets.iter().any(super::simulated::is_marked);
     Ok(TimeTable {
         rows,
         taken,

@@ -3,8 +3,8 @@
 use super::grid::{Content, Grid, Line, SPACES};
 use crate::error::{Error, Result};
 use crate::import::heading::{Heading, TimeUnit, Unit, Words};
-use crate::import::limits;
 use crate::import::number::{DecimalMark, Number};
+use crate::import::{limits, simulated};
 
 pub(super) struct Header<'a> {
     grid: &'a Grid,
@@ -260,7 +260,7 @@ impl<'a> Header<'a> {
             .flat_map(|line| line.texts.iter().zip(&line.contents));
         texts
             .into_iter()
-            .any(|(text, content)| *content == Content::Text && Words::of(text).say_simulated())
+            .any(|(text, content)| *content == Content::Text && simulated::is_mark(text))
     }
 }
 
