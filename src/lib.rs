@@ -30,6 +30,7 @@ mod console;
 mod dataset;
 mod error;
 mod evaluation;
+mod guard;
 mod import;
 mod instrument;
 mod report;

@@ -14,8 +14,8 @@ use crate::config::{Day, Plan, Rig, Scenario, Simulation};
 use crate::dataset::{Dataset, History};
 use crate::evaluation::PlanFile;
 use crate::import::parse_toml;
-use crate::sequence::{Job, RunOptions};
-use crate::simulator::SIMULATED_RIG;
+use crate::sequence::Job;
+use crate::simulator::{Rehearsal, SIMULATED_RIG};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -58,15 +58,16 @@ pub(super) fn run(args: Args) -> Outcome {
     if earlier.is_none() {
         record_simulated_parts(&dataset, &job.plan.plan.sample, args.seed)?;
     }
-    let options = RunOptions {
+    let rehearsal = Rehearsal {
         answers_itself: true,
-        ..args.view.options()
+        ..args.view.rehearsal()
     };
     conduct(
         &job,
         &dataset,
         folder.join("report.pdf"),
-        options,
+        rehearsal,
+        None,
         &args.view,
     )
 }

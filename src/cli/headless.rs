@@ -9,7 +9,8 @@ use std::time::Duration;
 use super::print_notice;
 use crate::dataset::{Entry, Event, Purpose};
 use crate::evaluation::{Evaluation, Warning};
-use crate::sequence::{BenchView, Controls, Prompt, SafetyState, Update};
+use crate::guard::SafetyState;
+use crate::sequence::{BenchView, Controls, Prompt, Update};
 use crate::text::printable;
 
 const COMMANDS: &str =
@@ -18,7 +19,7 @@ const COMMANDS: &str =
 /// Prints until the run has ended. With `attended`, it reads the operator's lines.
 pub(super) fn watch(updates: &Receiver<Update>, controls: &Controls, attended: bool) {
     let mut printer = Printer::default();
-    let mut keyboard = attended.then(read_lines);
+    let mut keyboard = attended.then(|| read_lines(controls.clone()));
     if attended {
         print_notice(COMMANDS);
     }
@@ -26,7 +27,7 @@ pub(super) fn watch(updates: &Receiver<Update>, controls: &Controls, attended: b
         // Lines are taken first, so that none typed before a prompt is shown can answer it.
         while let Some(line) = keyboard.as_ref().map(Receiver::try_recv) {
             match line {
-                Ok(line) => printer.typed(line.trim(), controls),
+                Ok(line) => printer.fill_in(line.trim(), controls),
                 Err(TryRecvError::Empty) => break,
                 Err(TryRecvError::Disconnected) => keyboard = None,
             }
@@ -44,13 +45,25 @@ pub(super) fn watch(updates: &Receiver<Update>, controls: &Controls, attended: b
     }
 }
 
-fn read_lines() -> Receiver<String> {
-    let (sender, lines) = channel();
+/// Commands are obeyed on this thread, so that they work while the output is stopped.
+fn read_lines(controls: Controls) -> Receiver<String> {
+    let (sender, answers) = channel();
     std::thread::spawn(move || {
-        let mut lines = std::io::stdin().lock().split(b'\n').map_while(Result::ok);
-        lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).into_owned()))
+        for line in std::io::stdin().lock().split(b'\n').map_while(Result::ok) {
+            // A terminal may pass on the keys that stop and start its output.
+            let line = String::from_utf8_lossy(&line).replace(['\x11', '\x13'], "");
+            let line = line.trim();
+            let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
+            match (word.to_lowercase().as_str(), rest) {
+                ("abort", _) => controls.abort("the operator typed abort"),
+                ("pause", "") => controls.set_paused(true),
+                ("continue", "") => controls.set_paused(false),
+                ("note", text) if !text.is_empty() => controls.note(text),
+                _ => drop(sender.send(line.to_owned())),
+            }
+        }
     });
-    lines
+    answers
 }
 
 #[derive(Default)]
@@ -79,7 +92,8 @@ impl Printer {
                 self.ask_next_field();
             }
             Update::PromptClosed => self.form = None,
-            Update::Prompt(_) | Update::Record { .. } | Update::Ended(_) => {}
+            Update::Prompt(_) | Update::Answered(..) | Update::Record { .. } | Update::Ended(_) => {
+            }
         }
     }
 
@@ -87,6 +101,10 @@ impl Printer {
         let before = self.bench.replace(bench);
         if bench.making_safe && before.is_none_or(|before| !before.making_safe) {
             print_notice("   Making the bench safe. Stay out of the hall.");
+            let by_hand = bench.by_hand.instructions();
+            if !by_hand.is_empty() {
+                print_notice(format_args!("!! By hand, now: {}", by_hand.join(" ")));
+            }
         }
         let was_earthed = before.is_some_and(|before| before.state == SafetyState::Earthed);
         if was_earthed && bench.state == SafetyState::Polarised {
@@ -114,10 +132,14 @@ impl Printer {
                     format!("{} {}/{wanted}", series.terminal, series.usable())
                 }
             };
-            let (number, set_kv) = (shot.aim.number, shot.aim.set_kv.unwrap_or(0.0));
+            let number = shot.aim.number;
+            let set_kv = shot
+                .aim
+                .set_kv
+                .map_or("?".to_owned(), |kv| format!("{kv:.1}"));
             let (finding, left) = (shot.finding(), self.time_left());
             print_notice(format_args!(
-                "   shot {number:>3}  {what:<11} {set_kv:>7.1} kV  {finding:<13}{left}"
+                "   shot {number:>3}  {what:<11} {set_kv:>7} kV  {finding:<13}{left}"
             ));
         }
         for warning in &evaluation.warnings {
@@ -155,17 +177,6 @@ impl Printer {
             field.label,
             field.hint()
         ));
-    }
-
-    fn typed(&mut self, line: &str, controls: &Controls) {
-        let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
-        match (word.to_lowercase().as_str(), rest) {
-            ("abort", _) => controls.abort("the operator typed abort"),
-            ("pause", "") => controls.set_paused(true),
-            ("continue", "") => controls.set_paused(false),
-            ("note", text) if !text.is_empty() => controls.note(text),
-            _ => self.fill_in(line, controls),
-        }
     }
 
     fn fill_in(&mut self, line: &str, controls: &Controls) {

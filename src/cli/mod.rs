@@ -9,6 +9,7 @@ mod headless;
 mod import;
 mod init;
 mod inspect;
+mod keep_awake;
 mod keygen;
 mod man;
 mod measure;

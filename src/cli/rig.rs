@@ -3,20 +3,18 @@
 mod capture;
 mod check;
 mod list;
+mod safe;
 
 use std::path::Path;
-use std::sync::Arc;
-
-use jiff::Timestamp;
 
 use super::{Done, Outcome, print_result};
-use crate::clock::{Clock, VirtualClock, WallClock};
 use crate::config::Rig;
 use crate::error::Result;
 use crate::import::read_toml;
 use crate::instrument::Profiles;
 use crate::instrument::profile::built_in_text;
-use crate::simulator::{Elapsed, SimulatedBench};
+use crate::sequence::Connection;
+use crate::simulator::{Rehearsal, SimulatedBench};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -24,6 +22,7 @@ Examples:
   deltat rig list
   deltat rig profile generator-template > generator.toml
   deltat rig check rig.toml
+  deltat rig safe rig.toml
   deltat rig capture --profile rigol-ds1000z --address simulated --out shot.csv")]
 pub(super) struct Args {
     #[command(subcommand)]
@@ -42,6 +41,8 @@ enum Command {
     },
     /// Identify each instrument of a rig and check its calibration date, energising nothing
     Check(check::Args),
+    /// Switch off, discharge and earth a bench, and confirm it, with no plan or dataset
+    Safe(safe::Args),
     /// Arm a digitizer with its front panel's settings, wait for a trigger, and save the record
     Capture(capture::Args),
 }
@@ -54,6 +55,7 @@ pub(super) fn run(args: Args) -> Outcome {
             Ok(Done::Well)
         }
         Command::Check(args) => check::run(&args),
+        Command::Safe(args) => safe::run(args),
         Command::Capture(args) => capture::run(&args),
     }
 }
@@ -65,18 +67,15 @@ fn read_rig(path: &Path) -> Result<(Rig, Profiles)> {
     Ok((rig, profiles.map_err(|error| error.in_file(path))?))
 }
 
-/// The clock for a rig, and the bench behind it if it is simulated.
-fn clock_and_bench(
-    simulated: Option<(&Rig, &Profiles)>,
-) -> Result<(Arc<dyn Clock>, Option<SimulatedBench>)> {
-    let Some((rig, profiles)) = simulated else {
-        return Ok((Arc::new(WallClock::new()), None));
+/// The way to a rig's instruments, and the bench behind them if they are simulated.
+fn connect(rig: &Rig, profiles: &Profiles) -> Result<(Connection, Option<SimulatedBench>)> {
+    if !rig.is_simulated() {
+        return Ok((Connection::in_real_time(rig), None));
+    }
+    let rehearsal = Rehearsal {
+        answers_itself: true,
+        speed: None,
     };
-    let elapsed = Elapsed {
-        began_at: Timestamp::now(),
-        impulses: 0,
-    };
-    let clock = Arc::new(VirtualClock::new(elapsed.began_at));
-    let bench = SimulatedBench::start(rig, profiles, clock.clone(), elapsed)?;
-    Ok((clock, Some(bench)))
+    let (connection, bench) = rehearsal.start(rig, profiles, &[])?;
+    Ok((connection, Some(bench)))
 }

@@ -3,13 +3,15 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
+use super::keep_awake::{NOT_KEPT_AWAKE, keep_awake};
 use super::{Outcome, Stopped, headless, print_notice, print_result, signals, summary};
 use crate::console;
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, Writer};
 use crate::error::Error;
 use crate::instrument::WireLog;
 use crate::report::{Language, write_test_report};
-use crate::sequence::{End, Ending, Job, Ready, RunOptions};
+use crate::sequence::{Connection, End, Ending, Job, Ready};
+use crate::simulator::Rehearsal;
 use crate::text::printable;
 
 /// Virtual seconds to a real one, at which a whole test takes about a minute.
@@ -66,11 +68,11 @@ impl ViewFlags {
             && std::io::stdout().is_terminal()
     }
 
-    pub fn options(&self) -> RunOptions {
-        RunOptions {
+    /// It has no effect on a rig that is not fully simulated.
+    pub fn rehearsal(&self) -> Rehearsal {
+        Rehearsal {
             answers_itself: !self.has_console(),
             speed: self.speed.or(self.has_console().then_some(WATCHABLE_SPEED)),
-            wire_log: None,
         }
     }
 }
@@ -94,12 +96,16 @@ pub(super) fn run(args: Args) -> Outcome {
             return Err(error.in_file(out).into());
         }
     }
-    let options = RunOptions {
-        wire_log: args.wire_log.as_deref().map(WireLog::create).transpose()?,
-        ..args.view.options()
-    };
+    let wire_log = args.wire_log.as_deref().map(WireLog::create).transpose()?;
     let report = args.report.unwrap_or_else(|| beside(&args.out));
-    conduct(&job, &args.out, report, options, &args.view)
+    conduct(
+        &job,
+        &args.out,
+        report,
+        args.view.rehearsal(),
+        wire_log,
+        &args.view,
+    )
 }
 
 fn beside(dataset: &Path) -> PathBuf {
@@ -118,11 +124,31 @@ pub(super) fn conduct(
     job: &Job,
     dataset: &Path,
     report: PathBuf,
-    options: RunOptions,
+    rehearsal: Rehearsal,
+    wire_log: Option<WireLog>,
     view: &ViewFlags,
 ) -> Outcome {
-    let attended = !(options.answers_itself && job.rig.is_simulated());
-    let ready = Ready::new(job, dataset, options)?;
+    let attended = !(rehearsal.answers_itself && job.rig.is_simulated());
+    let writer = Writer::open(dataset)?;
+    let (connection, simulated_bench) = if job.rig.is_simulated() {
+        let (connection, bench) =
+            rehearsal.start(&job.rig, &job.profiles, writer.dataset().entries())?;
+        (connection, Some(bench))
+    } else {
+        (Connection::in_real_time(&job.rig), None)
+    };
+    let ready = Ready::new(
+        job,
+        writer,
+        Connection {
+            wire_log,
+            ..connection
+        },
+    )?;
+    let awake = simulated_bench.is_none().then(keep_awake);
+    if matches!(awake, Some(None)) {
+        ready.notify(NOT_KEPT_AWAKE);
+    }
     signals::abort_on_signals(&ready.controls()).map_err(|cause| {
         Stopped::Bench(format!(
             "cannot catch Ctrl-C, so nothing was energised: {cause}"
@@ -187,7 +213,7 @@ fn conclude(ending: Ending, dataset: &Path, json: bool) -> Outcome {
     outcome
 }
 
-fn unsafe_warning(problems: &[String]) -> String {
+pub(super) fn unsafe_warning(problems: &[String]) -> String {
     let list: String = problems
         .iter()
         .map(|problem| format!("  - {}\n", printable(problem)))

@@ -45,9 +45,26 @@ pub(crate) struct Limits {
     /// How long a voltage may take to reach its set-point, or to fall to earth.
     #[serde(default = "Limits::default_settle_s")]
     pub settle_s: f64,
+    /// How long the interlock and the earth contact may go unread while the bench is live.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longest_unread_s: Option<f64>,
 }
 
 impl Limits {
+    /// One reply lost to a timeout of the usual 2 s, and the next reading.
+    const LONGEST_UNREAD_S: f64 = 2.5;
+
+    pub fn longest_unread_s(&self) -> f64 {
+        self.longest_unread_s.unwrap_or(Self::LONGEST_UNREAD_S)
+    }
+
+    pub fn is_on_target(&self, kv: f64, set_kv: f64) -> bool {
+        if set_kv == 0.0 {
+            return kv <= self.earthed_below_kv;
+        }
+        (kv - set_kv).abs() <= set_kv * self.tolerance_percent / 100.0
+    }
+
     fn default_tolerance_percent() -> f64 {
         1.0
     }
@@ -121,6 +138,9 @@ pub(crate) struct Instrument {
     pub rating_ma: Option<f64>,
     /// Sent to a supply before its output goes on.
     pub current_limit_ma: Option<f64>,
+    /// The DC supply is negative and cannot be reversed, so its report of the polarity means nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fixed_negative: Option<bool>,
     #[serde(default)]
     pub equipment: Equipment,
 }
@@ -196,6 +216,10 @@ impl Instrument {
                 return Err(error.at(key(name)));
             }
             within_if_given(&key(name), value, range)?;
+        }
+        if self.fixed_negative.is_some() && role != Role::DcSupply {
+            let error = Error::new("only the DC supply has this setting", "remove it");
+            return Err(error.at(key("fixed_negative")));
         }
         self.serial.validate(role.key())
     }
@@ -328,6 +352,11 @@ impl Rig {
             [0.05, 5.0],
         )?;
         within("limits.settle_s", limits.settle_s, [1.0, 600.0])?;
+        within(
+            "limits.longest_unread_s",
+            limits.longest_unread_s(),
+            [0.5, 120.0],
+        )?;
         within("impulse.stages", self.impulse.stages, [1.0, 100.0])?;
         within("impulse.efficiency", self.impulse.efficiency, [0.2, 1.0])?;
         within(

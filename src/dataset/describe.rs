@@ -60,7 +60,10 @@ fn describe(event: &Event) -> String {
             purpose(shot),
             found(shot)
         ),
-        Event::ShotCancelled { number } => format!("Shot {number} was not fired"),
+        Event::ShotCancelled { number, cause } => match cause {
+            Some(cause) => format!("Shot {number} was not fired: {cause}"),
+            None => format!("Shot {number} was not fired"),
+        },
         Event::U100(u100) => format!(
             "U100 {} at {:.1} kV of charge; the series are fired at {:.1} kV",
             if u100.from_plan { "given" } else { "found" },
@@ -140,6 +143,7 @@ impl fmt::Display for Mishap {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
             Self::FiredEarly => "the generator fired early",
+            Self::NotAskedFor => "deltat did not ask for this impulse",
             Self::WrongVoltage => "fired at the wrong voltage",
             Self::NoRecord => "the digitizer gave no record",
             Self::OutcomeUnknown => "the run was cut off, and the outcome is unknown",

@@ -53,6 +53,9 @@ pub(crate) enum Event {
     DcField {
         set_kv: f64,
         measured_kv: f64,
+        /// The supply itself said that it is negative. Otherwise the sign is the laboratory's word.
+        #[serde(default)]
+        polarity_read: bool,
     },
     /// Written before the generator is charged, so that no impulse can leave the journal unaware.
     Charging(Aim),
@@ -60,6 +63,9 @@ pub(crate) enum Event {
     /// The charge for this shot was taken off again, without an impulse.
     ShotCancelled {
         number: u32,
+        /// Given where nothing else stopped the run.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        cause: Option<String>,
     },
     U100(U100),
     Attested {
@@ -236,6 +242,8 @@ impl Shot {
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Mishap {
     FiredEarly,
+    /// Somebody or something else charged and fired the generator, between two shots.
+    NotAskedFor,
     WrongVoltage,
     /// The generator was fired, and the digitizer gave no record.
     NoRecord,

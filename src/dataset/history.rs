@@ -57,6 +57,8 @@ pub(crate) struct History {
     pub shots: Vec<Logged<Shot>>,
     /// A charge that neither a shot nor a cancellation has followed.
     pub in_flight: Option<Logged<Aim>>,
+    /// Whether the DC supply said that it was negative, each time that the field went on.
+    pub dc_polarity_read: Option<bool>,
     pub no_maintenance: Option<bool>,
     pub interruptions: Vec<Logged<Interruption>>,
     pub notes: Vec<Logged<String>>,
@@ -136,12 +138,19 @@ impl History {
             Event::Imported(import) => self.import = Some(place.of(import)),
             Event::Mounted { terminal, setup } => self.mounts.push(place.of((terminal, setup))),
             Event::Climate(reading) => self.climates.push(place.of(reading)),
+            Event::DcField { polarity_read, .. } => {
+                self.dc_polarity_read = Some(polarity_read && self.dc_polarity_read != Some(false));
+            }
             Event::Charging(aim) => self.in_flight = Some(place.of(aim)),
             Event::Shot(shot) => {
                 self.in_flight = None;
                 self.shots.push(place.of(*shot));
             }
-            Event::ShotCancelled { .. } => self.in_flight = None,
+            Event::ShotCancelled { cause, .. } => {
+                self.in_flight = None;
+                let misfire = cause.map(|cause| place.of(Interruption::Fault(cause)));
+                self.interruptions.extend(misfire);
+            }
             Event::U100(u100) => self.u100s.push(place.of(u100)),
             Event::Attested { no_maintenance } => self.no_maintenance = Some(no_maintenance),
             Event::Note { text } => self.notes.push(place.of(text)),
@@ -161,7 +170,6 @@ impl History {
             }
             Event::Consent
             | Event::MadeSafe { .. }
-            | Event::DcField { .. }
             | Event::Prompt { .. }
             | Event::Continued
             | Event::Recovered { .. }

@@ -19,7 +19,21 @@ impl ClimateSensor for LineSensor {
         self.session.identify()
     }
 
+    /// One garbled line gets a second try.
     fn read(&mut self) -> Result<Climate> {
+        let climate = match self.read_once() {
+            Err(InstrumentError::Unexpected { .. }) => self.read_once(),
+            first => first,
+        }?;
+        match climate.implausibility() {
+            Some(reason) => Err(InstrumentError::Implausible(reason)),
+            None => Ok(climate),
+        }
+    }
+}
+
+impl LineSensor {
+    fn read_once(&mut self) -> Result<Climate> {
         let query = self.profile.ask.as_ref().map(|query| query.text());
         let line = match query {
             Some(query) => self.session.ask(query)?,
@@ -27,12 +41,7 @@ impl ClimateSensor for LineSensor {
         };
         self.session.simulated |= line.contains(SIMULATED_MARK);
         let climate = parse(&self.profile, &line);
-        let climate =
-            climate.ok_or_else(|| self.session.senseless(query.unwrap_or_default(), &line))?;
-        match climate.implausibility() {
-            Some(reason) => Err(InstrumentError::Implausible(reason)),
-            None => Ok(climate),
-        }
+        climate.ok_or_else(|| self.session.senseless(query.unwrap_or_default(), &line))
     }
 }
 

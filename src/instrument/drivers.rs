@@ -1,5 +1,6 @@
 //! Putting a driver on each of a rig's instruments.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use super::profile::{Profile, address_of};
 use super::session::Session;
 use super::supply::ProfiledSupply;
 use super::wire_log::Tap;
-use super::{ClimateSensor, Digitizer, Generator, Profiles, Supply, WireLog};
+use super::{ClimateSensor, Digitizer, Generator, Interrupt, Profiles, Supply, WireLog};
 use crate::clock::Clock;
 use crate::config::{Instrument, Rig, Role, SerialLine};
 use crate::error::{Error, Result};
@@ -23,6 +24,8 @@ pub(crate) struct Instruments {
     pub dc_supply: Option<Box<dyn Supply>>,
     pub digitizer: Box<dyn Digitizer>,
     pub climate: Option<Box<dyn ClimateSensor>>,
+    /// One for each driver.
+    pub interrupts: BTreeMap<Role, Interrupt>,
 }
 
 impl Instruments {
@@ -43,7 +46,9 @@ impl Instruments {
             };
             let found = wiring.session(role, instrument, |profile| &profile.supply)?;
             Ok(found.map(|(session, profile)| -> Box<dyn Supply> {
-                Box::new(ProfiledSupply::new(session, profile, instrument, most_kv))
+                Box::new(ProfiledSupply::new(
+                    session, profile, role, instrument, most_kv,
+                ))
             }))
         };
         let stage_kv = limits.max_charge_kv / f64::from(rig.impulse.stages);
@@ -63,6 +68,7 @@ impl Instruments {
             climate: climate.map(|(session, profile)| -> Box<dyn ClimateSensor> {
                 Box::new(LineSensor { session, profile })
             }),
+            interrupts: wiring.interrupts,
         })
     }
 
@@ -82,6 +88,7 @@ struct Wiring<'a> {
     clock: Arc<dyn Clock>,
     log: Option<WireLog>,
     adapters: Vec<(Address, Adapter)>,
+    interrupts: BTreeMap<Role, Interrupt>,
     simulated: bool,
 }
 
@@ -92,6 +99,7 @@ impl<'a> Wiring<'a> {
             clock,
             log,
             adapters: Vec::new(),
+            interrupts: BTreeMap::new(),
             simulated: false,
         }
     }
@@ -138,6 +146,7 @@ impl<'a> Wiring<'a> {
                 role,
                 clock: self.clock.clone(),
             },
+            interrupt: self.interrupts.entry(role).or_default().clone(),
         };
         let session = Session::new(route, profile.clone(), self.simulated);
         Ok(part(profile).clone().map(|part| (session, part)))

@@ -32,7 +32,7 @@ pub(crate) enum InstrumentError {
     )]
     Refused { after: String, reply: String },
     #[error(
-        "the instrument calls itself \"{}\", where \"{}\" was expected; \
+        "the instrument calls itself \"{}\", where {} was expected; \
          check the address, the profile and a supply's rating",
         excerpt(.identity), printable(.expected)
     )]
@@ -46,6 +46,22 @@ pub(crate) enum InstrumentError {
         wanted: String,
         found: String,
     },
+    #[error(
+        "the supply calls itself \"{}\", a positive model, and the DC field must be negative \
+         (C.3.5.2.1); check the address, or use a negative supply",
+        excerpt(.identity)
+    )]
+    NamedPositive { identity: String },
+    #[error(
+        "the supply reports a positive output, and the DC field must be negative (C.3.5.2.1); \
+         reverse it, or if it cannot be reversed and its plate says negative, \
+         set fixed_negative = true in the rig"
+    )]
+    SwitchedPositive,
+    #[error("the exchange was cut short, to make the bench safe")]
+    Interrupted,
+    #[error("the command was held back, because leave to energise had ended")]
+    NotPermitted,
     #[error("{kv} kV is outside 0 to {most_kv} kV; ask for less, or correct the rig's limits")]
     OutOfRange { kv: f64, most_kv: f64 },
     #[error("{}; check the digitizer's screen and take the record again", printable(.0))]

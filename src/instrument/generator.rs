@@ -54,18 +54,31 @@ impl ProfiledGenerator {
         Ok(())
     }
 
-    fn make_safer(
+    fn energise(
         &mut self,
-        commands: fn(&GeneratorProfile) -> &[Command],
+        permit: &Permit,
+        send: impl FnOnce(&mut Self) -> Result<()>,
         what: &str,
     ) -> Result<()> {
-        self.guard_template()?;
-        let commands = commands(&self.profile)
-            .iter()
-            .map(|command| command.with(&[]));
-        self.session.insist(&commands.collect::<Vec<_>>())?;
-        self.confirm(what)
+        self.session.begin_energising(permit)?;
+        let sent = send(self);
+        self.session.end_purpose();
+        sent.and_then(|()| self.confirm(what))
     }
+
+    fn make_safer(&mut self, commands: &[String], what: &str) -> Result<()> {
+        self.session.begin_making_safe();
+        let outcome = (self.guard_template())
+            .and_then(|()| self.session.insist(commands))
+            .and_then(|()| self.confirm(what));
+        self.session.end_purpose();
+        outcome
+    }
+}
+
+fn texts(lists: &[&[Command]]) -> Vec<String> {
+    let commands = lists.iter().copied().flatten();
+    commands.map(|command| command.with(&[])).collect()
 }
 
 impl Generator for ProfiledGenerator {
@@ -90,38 +103,40 @@ impl Generator for ProfiledGenerator {
         })
     }
 
-    fn unearth(&mut self, _: &Permit) -> Result<()> {
-        self.session.prepare_to_energise()?;
-        self.session.take_errors()?;
-        self.session.order_all(&self.profile.unearth, &[])?;
-        self.confirm("lifting the earth switch")
+    fn unearth(&mut self, permit: &Permit) -> Result<()> {
+        let send = |generator: &mut Self| {
+            generator.session.take_errors()?;
+            generator.session.order_all(&generator.profile.unearth, &[])
+        };
+        self.energise(permit, send, "lifting the earth switch")
     }
 
-    fn charge(&mut self, total_kv: f64, _: &Permit) -> Result<()> {
-        self.session.prepare_to_energise()?;
-        let profile = &self.profile;
-        let read_back = profile.set_point.as_ref();
-        self.scale
-            .set(&mut self.session, &profile.set_voltage, read_back, total_kv)?;
-        self.session.order_all(&profile.start_charging, &[])?;
-        self.confirm("the start of charging")
+    fn charge(&mut self, total_kv: f64, permit: &Permit) -> Result<()> {
+        let send = |generator: &mut Self| {
+            let (session, profile) = (&mut generator.session, &generator.profile);
+            let read_back = profile.set_point.as_ref();
+            (generator.scale).set(session, &profile.set_voltage, read_back, total_kv)?;
+            session.order_all(&profile.start_charging, &[])
+        };
+        self.energise(permit, send, "the start of charging")
     }
 
-    fn fire(&mut self, _: FireOnce) -> Result<()> {
-        self.session.prepare_to_energise()?;
-        self.session.order(self.profile.fire.text())?;
-        self.confirm("the fire command")
+    fn fire(&mut self, FireOnce(permit): FireOnce) -> Result<()> {
+        let send = |generator: &mut Self| generator.session.order(generator.profile.fire.text());
+        self.energise(&permit, send, "the fire command")
     }
 
     fn stop_charging(&mut self) -> Result<()> {
-        self.make_safer(|profile| &profile.stop_charging, "the end of charging")
+        let commands = texts(&[&self.profile.stop_charging]);
+        self.make_safer(&commands, "the end of charging")
     }
 
     fn discharge(&mut self) -> Result<()> {
-        self.make_safer(|profile| &profile.discharge, "discharging")
+        let commands = texts(&[&self.profile.stop_charging, &self.profile.discharge]);
+        self.make_safer(&commands, "discharging")
     }
 
     fn earth(&mut self) -> Result<()> {
-        self.make_safer(|profile| &profile.earth, "earthing")
+        self.make_safer(&texts(&[&self.profile.earth]), "earthing")
     }
 }

@@ -6,7 +6,9 @@ mod drivers;
 mod error;
 mod generator;
 pub(crate) mod link;
+mod nameplate;
 mod number;
+mod permit;
 pub(crate) mod profile;
 mod roles;
 mod session;
@@ -18,10 +20,12 @@ mod wire_log;
 
 pub(crate) use drivers::Instruments;
 pub(crate) use error::InstrumentError;
+pub(crate) use link::Interrupt;
+pub(crate) use permit::{FireOnce, Permit, Permits};
 pub(crate) use profile::Profiles;
 pub(crate) use roles::{
-    Acquisition, ClimateSensor, Digitizer, FireOnce, Generator, GeneratorStatus, Identity,
-    InputRange, Permit, Supply, SupplyStatus, Trigger,
+    Acquisition, ClimateSensor, Digitizer, Generator, GeneratorStatus, Identity, InputRange,
+    Supply, SupplyStatus, Trigger,
 };
 pub(crate) use wire_log::WireLog;
 

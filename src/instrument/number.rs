@@ -48,6 +48,19 @@ pub(super) fn kilovolts(text: &str, kv_per_unit: f64) -> Option<f64> {
     Some(value.abs() * factor)
 }
 
+/// A current's magnitude in mA, by the same rule.
+pub(super) fn milliamperes(text: &str, ma_per_unit: f64) -> Option<f64> {
+    let (value, unit) = leading(text)?;
+    let factor = match unit {
+        "" => ma_per_unit,
+        "A" => 1e3,
+        "mA" => 1.0,
+        "uA" => 1e-3,
+        _ => return None,
+    };
+    Some(value.abs() * factor)
+}
+
 /// Plain decimal notation without trailing zeros, which the simplest controller reads.
 pub(super) fn decimal(value: f64, decimals: u8) -> String {
     let text = format!("{value:.*}", usize::from(decimals));

@@ -1,42 +1,24 @@
-//! What the sequence asks of each instrument, whoever made it.
+//! What deltat asks of each instrument, whoever made it.
 //!
-//! No call waits for the bench to change: the sequence polls, so that it can abort at any moment.
+//! No call waits for the bench to change: its caller polls, and so can stop at any moment.
 //! Voltages of the generator and the supplies are magnitudes.
 
 use serde::{Deserialize, Serialize};
 
-use super::InstrumentError;
+use super::{FireOnce, InstrumentError, Permit};
 use crate::units::Climate;
 use crate::waveform::Record;
 
 type Result<T> = std::result::Result<T, InstrumentError>;
 
-/// Leave to energise. Only the safety state machine makes one, after the operator's consent.
-#[derive(Debug)]
-pub(crate) struct Permit(());
-
-impl Permit {
-    pub fn after_consent() -> Self {
-        Self(())
-    }
-}
-
-/// Leave to send one fire command. It is used up by the attempt, whatever comes of it.
-#[derive(Debug)]
-pub(crate) struct FireOnce(());
-
-impl FireOnce {
-    pub fn under(_: &Permit) -> Self {
-        Self(())
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Identity {
     /// The instrument's own reply, or a note that it has no identity query.
     pub text: String,
     /// The reply says that a simulator gave it.
     pub simulated: bool,
+    /// A DC supply's name or status says that its output is negative.
+    pub says_negative: bool,
 }
 
 /// `None` is a thing that this generator's control cannot report.
@@ -60,6 +42,7 @@ pub(crate) trait Generator: Send {
     /// Sends the fire command once and never repeats it. After an error the outcome is unknown.
     fn fire(&mut self, once: FireOnce) -> Result<()>;
     fn stop_charging(&mut self) -> Result<()>;
+    /// Stops charging, then takes the charge off without an impulse.
     fn discharge(&mut self) -> Result<()>;
     fn earth(&mut self) -> Result<()>;
 }

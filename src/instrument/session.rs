@@ -1,17 +1,20 @@
 //! A conversation with one instrument: commands, replies, its error queue, and staying in step.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::error::{InstrumentError, Result};
-use super::link::{Link, Route};
+use super::link::{CHECK_EVERY, Link, Route};
 use super::profile::{Command, ErrorQuery, Flag, Profile, Values};
-use super::{Identity, SIMULATED_MARK, number};
+use super::{Identity, Permit, SIMULATED_MARK, number};
 use crate::clock::Clock;
 
 const MOST_QUEUED_ERRORS: usize = 64;
 /// More lines than this before the awaited one are a stream, not stragglers.
 const MOST_STRAY_LINES: usize = 32;
+/// What is left of a reply that noise has cut in two arrives within this.
+const REST_OF_A_GARBLED_REPLY: Duration = Duration::from_millis(200);
 
 pub(super) struct Session {
     link: Link,
@@ -27,6 +30,8 @@ pub(super) struct Session {
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
     Level,
+    /// The last reply came, and made no sense.
+    Garbled,
     /// A reply may still be on its way.
     Behind,
     /// That reply may be the identity itself, which then marks nothing.
@@ -35,7 +40,7 @@ enum Step {
 
 /// The replies of one look at an instrument, so that each query is asked once.
 #[derive(Default)]
-pub(super) struct Replies(Vec<(String, String)>);
+pub(super) struct Replies(BTreeMap<String, String>);
 
 impl Session {
     pub fn new(route: Route, profile: Arc<Profile>, simulated: bool) -> Self {
@@ -55,12 +60,12 @@ impl Session {
             return Ok(Identity {
                 text: format!("{} (no identity query)", profile.description),
                 simulated: self.simulated,
+                says_negative: false,
             });
         };
-        let text = self.ask(query.ask.text())?;
-        if text.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER) {
-            return Err(self.senseless(query.ask.text(), &text));
-        }
+        let is_noise = |c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER;
+        let legible = |reply: &str| (!reply.contains(is_noise)).then(|| reply.to_owned());
+        let text = self.read(&mut Replies::default(), query.ask.text(), legible)?;
         let upper = text.to_uppercase();
         let marked = upper.contains(SIMULATED_MARK);
         if profile.template && !marked {
@@ -72,7 +77,7 @@ impl Session {
             self.step = Step::Lost;
             return Err(InstrumentError::WrongInstrument {
                 identity: text,
-                expected: expected.clone(),
+                expected: format!("\"{expected}\""),
             });
         }
         self.simulated |= marked;
@@ -80,6 +85,7 @@ impl Session {
         Ok(Identity {
             text,
             simulated: self.simulated,
+            says_negative: false,
         })
     }
 
@@ -91,32 +97,55 @@ impl Session {
         Ok(self.identity.as_deref().unwrap_or_default())
     }
 
-    /// Comes before any command that could energise.
-    pub fn prepare_to_energise(&mut self) -> Result<()> {
+    /// Until [`Self::end_purpose`], nothing is sent once the permit has ended.
+    pub fn begin_energising(&mut self, permit: &Permit) -> Result<()> {
         self.recognise()?;
-        self.link.energising = true;
+        self.link.begin_energising(permit);
         Ok(())
+    }
+
+    /// Until [`Self::end_purpose`], this instrument goes first on a link that it shares.
+    pub fn begin_making_safe(&mut self) {
+        if self.link.begin_making_safe() {
+            self.fall_behind("");
+        }
+    }
+
+    pub fn end_purpose(&mut self) {
+        self.link.end_purpose();
     }
 
     /// Sends a command that has no reply.
     fn tell(&mut self, command: &str) -> Result<()> {
-        let link = &self.profile.link;
-        let message = [command.as_bytes(), link.terminator.as_bytes()].concat();
-        let sent = self.link.send(&message);
-        // A simulator needs no pause, and on a virtual clock the pause would race with the command.
-        if link.pause_s > 0.0 && !self.simulated {
-            self.clock.sleep(Duration::from_secs_f64(link.pause_s));
+        let terminator = &self.profile.link.terminator;
+        let message = [command.as_bytes(), terminator.as_bytes()].concat();
+        let sent = (self.link.take_turn()).and_then(|_turn| self.link.send(&message));
+        let rested = sent.and_then(|()| self.rest());
+        self.checked(command, rested)
+    }
+
+    /// A simulator needs no pause, and on a virtual clock the pause would race with the command.
+    fn rest(&self) -> Result<()> {
+        let mut left = Duration::from_secs_f64(self.profile.link.pause_s);
+        while !self.simulated && !left.is_zero() {
+            if self.link.is_interrupted() {
+                return Err(InstrumentError::Interrupted);
+            }
+            self.clock.sleep(left.min(CHECK_EVERY));
+            left = left.saturating_sub(CHECK_EVERY);
         }
-        self.checked(command, sent)
+        Ok(())
     }
 
     pub fn ask(&mut self, query: &str) -> Result<String> {
+        let _turn = self.link.take_turn()?;
         self.start_query(query)?;
         let reply = self.read_reply(query, self.link.deadline());
         self.checked(query, reply)
     }
 
     pub fn ask_block(&mut self, query: &str) -> Result<Vec<u8>> {
+        let _turn = self.link.take_turn()?;
         self.start_query(query)?;
         let block = self.link.read_block();
         self.checked(query, block)
@@ -124,6 +153,7 @@ impl Session {
 
     /// The next whole line from an instrument that talks unasked.
     pub fn listen(&mut self) -> Result<String> {
+        let _turn = self.link.take_turn()?;
         self.link.discard()?;
         let _perhaps_partial = self.link.read_line(self.link.deadline())?;
         self.link.read_line(self.link.deadline())
@@ -155,8 +185,7 @@ impl Session {
     /// when replies are in doubt or an earlier command fails.
     pub fn insist(&mut self, commands: &[String]) -> Result<()> {
         // Finds a link that closed while idle, so that the commands go to a new one.
-        let _ = self.link.discard();
-        self.link.energising = false;
+        let _ = self.link.take_turn().and_then(|_turn| self.link.discard());
         let mut outcome = Ok(());
         for command in commands {
             if self.step != Step::Level || outcome.is_err() {
@@ -169,25 +198,27 @@ impl Session {
         outcome
     }
 
-    /// The reply to `query`, which is asked unless `replies` has it.
-    pub fn reply(&mut self, replies: &mut Replies, query: &str) -> Result<String> {
-        if let Some((_, reply)) = replies.0.iter().find(|(asked, _)| asked == query) {
-            return Ok(reply.clone());
-        }
-        let reply = self.ask(query)?;
-        replies.0.push((query.to_owned(), reply.clone()));
-        Ok(reply)
-    }
-
-    /// As `reply`, and understood by `parse`.
+    /// The reply to `query`, understood by `parse`. It is asked unless `replies` has it, and once
+    /// more if the reply is garbled: an impulse can disturb any link.
     pub fn read<T>(
         &mut self,
         replies: &mut Replies,
         query: &str,
-        parse: impl FnOnce(&str) -> Option<T>,
+        parse: impl Fn(&str) -> Option<T>,
     ) -> Result<T> {
-        let reply = self.reply(replies, query)?;
-        parse(&reply).ok_or_else(|| self.senseless(query, &reply))
+        let mut reply = match replies.0.remove(query) {
+            Some(reply) => reply,
+            None => self.ask(query)?,
+        };
+        let mut value = parse(&reply);
+        if value.is_none() {
+            self.senseless(query, &reply);
+            reply = self.ask(query)?;
+            value = parse(&reply);
+        }
+        let value = value.ok_or_else(|| self.senseless(query, &reply))?;
+        replies.0.insert(query.to_owned(), reply);
+        Ok(value)
     }
 
     pub fn flag(&mut self, replies: &mut Replies, flag: &Flag, values: Values) -> Result<bool> {
@@ -228,8 +259,8 @@ impl Session {
 
     fn next_error(&mut self, query: &ErrorQuery) -> Result<Option<String>> {
         let ask = query.ask.text();
-        let reply = self.ask(ask)?;
-        let (code, _) = number::leading(&reply).ok_or_else(|| self.senseless(ask, &reply))?;
+        let numbered = |reply: &str| Some((number::leading(reply)?.0, reply.to_owned()));
+        let (code, reply) = self.read(&mut Replies::default(), ask, numbered)?;
         if code as i64 & query.mask.map_or(-1, i64::from) == 0 {
             return Ok(None);
         }
@@ -242,7 +273,9 @@ impl Session {
 
     /// A reply that cannot be understood may belong to another query.
     pub fn senseless(&mut self, query: &str, reply: &str) -> InstrumentError {
-        self.fall_behind(query);
+        if self.step == Step::Level {
+            self.step = Step::Garbled;
+        }
         InstrumentError::unexpected(query, reply)
     }
 
@@ -258,7 +291,7 @@ impl Session {
     fn fall_behind(&mut self, command: &str) {
         if self.is_identity_query(command) {
             self.step = Step::Lost;
-        } else if self.step == Step::Level {
+        } else if self.step != Step::Lost {
             self.step = Step::Behind;
         }
     }
@@ -269,6 +302,8 @@ impl Session {
     }
 
     fn start_query(&mut self, query: &str) -> Result<()> {
+        // A query that never goes out leaves the replies in step.
+        self.link.require_leave_to_send()?;
         if self.step != Step::Level {
             self.resynchronise().map_err(|fault| fault.during(query))?;
         }
@@ -287,8 +322,10 @@ impl Session {
     fn resynchronise(&mut self) -> Result<()> {
         let profile = self.profile.clone();
         let marker = profile.identity.as_ref().zip(self.identity.clone());
-        if self.step == Step::Lost || marker.is_none() {
-            self.link.wait_out_late_reply()?;
+        if self.step == Step::Garbled && marker.is_none() {
+            (self.link).wait_out_late_reply(Instant::now() + REST_OF_A_GARBLED_REPLY)?;
+        } else if self.step == Step::Lost || marker.is_none() {
+            self.link.wait_out_late_reply(self.link.deadline())?;
         }
         if let Some((query, identity)) = marker {
             self.step = Step::Lost;

@@ -2,7 +2,7 @@
 
 use crate::config::{Plan, Rig};
 use crate::dataset::Purpose;
-use crate::evaluation::{Evaluation, Reason};
+use crate::evaluation::{Evaluation, Reason, Round};
 use crate::instrument::{Acquisition, InputRange};
 use crate::units::{MICROSECONDS_PER_SECOND, VOLTS_PER_KILOVOLT};
 use crate::waveform::{Record, ShotStatus, Unusable};
@@ -19,21 +19,23 @@ const MOST_FULL_WAVE_SAMPLES: f64 = 100_000.0;
 pub(super) fn acquisition(
     plan: &Plan,
     rig: &Rig,
-    so_far: &Evaluation,
+    evaluation: &Evaluation,
     purpose: Purpose,
     set_kv: f64,
     dc_kv: f64,
 ) -> Acquisition {
-    let round = so_far.rounds.iter().rfind(|round| round.wave.is_some());
-    let efficiency = round
-        .and_then(|round| round.efficiency)
-        .unwrap_or(rig.impulse.efficiency);
-    let crest_kv = set_kv * efficiency;
+    let round = latest_with_a_wave(evaluation);
+    let crest_kv = expected_crest_kv(rig, evaluation, set_kv);
     // Once the full wave has given the true efficiency, earlier clipping says nothing.
     let since = round
         .and_then(|round| round.wave.as_ref()?.shot)
         .unwrap_or(0);
-    let recent = || so_far.shots.iter().filter(|shot| shot.aim.number > since);
+    let recent = || {
+        evaluation
+            .shots
+            .iter()
+            .filter(|shot| shot.aim.number > since)
+    };
     let clipped = recent().filter(|shot| shot.reason == Some(Reason::Record(Unusable::Clipped)));
     let headroom = HEADROOM * WIDENING.powi(clipped.count().min(4) as i32);
 
@@ -75,6 +77,16 @@ pub(super) fn acquisition(
         after_trigger_s: after_us / MICROSECONDS_PER_SECOND,
         step_s: step_us / MICROSECONDS_PER_SECOND,
     }
+}
+
+/// By the measured efficiency, once there is one.
+pub(super) fn expected_crest_kv(rig: &Rig, evaluation: &Evaluation, set_kv: f64) -> f64 {
+    let measured = latest_with_a_wave(evaluation).and_then(|round| round.efficiency);
+    set_kv * measured.unwrap_or(rig.impulse.efficiency)
+}
+
+fn latest_with_a_wave(evaluation: &Evaluation) -> Option<&Round> {
+    evaluation.rounds.iter().rfind(|round| round.wave.is_some())
 }
 
 pub(super) fn channels(rig: &Rig) -> Vec<u8> {

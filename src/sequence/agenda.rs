@@ -41,7 +41,7 @@ pub(super) struct Session {
 pub(super) struct Agenda<'a> {
     pub plan: &'a Plan,
     pub rig: &'a Rig,
-    pub so_far: &'a Evaluation,
+    pub evaluation: &'a Evaluation,
     pub session: Session,
 }
 
@@ -63,7 +63,7 @@ impl Agenda<'_> {
                 ))
             }
             _ if self.session.mounted != Some(needed) => {
-                let last = self.so_far.history.mounts.last();
+                let last = self.evaluation.history.mounts.last();
                 let changes = last.is_some_and(|mount| mount.0 != needed);
                 let step = if changes {
                     Step::ChangeTerminal
@@ -84,7 +84,7 @@ impl Agenda<'_> {
 
     fn next_by_journal(&self) -> (Step, Task) {
         let Some(round) = self
-            .so_far
+            .evaluation
             .rounds
             .last()
             .filter(|_| !self.climate_calls_for_u100())
@@ -105,7 +105,7 @@ impl Agenda<'_> {
                 return self.series(step, terminal, u100);
             }
         }
-        match self.so_far.history.no_maintenance {
+        match self.evaluation.history.no_maintenance {
             None => (Step::Seal, Task::Attest),
             Some(_) => (Step::Seal, Task::Finish(None)),
         }
@@ -113,10 +113,10 @@ impl Agenda<'_> {
 
     /// Table C.3's remedy.
     fn climate_calls_for_u100(&self) -> bool {
-        let rounds = self.so_far.history.rounds;
-        let mut readings = self.so_far.climate.iter();
+        let rounds = self.evaluation.history.rounds;
+        let mut readings = self.evaluation.climate.iter();
         rounds < MOST_ROUNDS
-            && self.so_far.eseat.fired == 0
+            && self.evaluation.eseat.fired == 0
             && readings
                 .any(|row| row.round == rounds && row.between_series && row.is_beyond_table())
     }
@@ -133,10 +133,15 @@ impl Agenda<'_> {
             };
             (Step::U100, Task::RecordU100(u100))
         };
-        if let (Some(known_kv), 1) = (settings.known_charge_kv, self.so_far.history.rounds) {
+        if let (Some(known_kv), 1) = (settings.known_charge_kv, self.evaluation.history.rounds) {
             return found(known_kv, true);
         }
-        let earlier_kv = self.so_far.history.u100s.last().map(|u100| u100.charge_kv);
+        let earlier_kv = self
+            .evaluation
+            .history
+            .u100s
+            .last()
+            .map(|u100| u100.charge_kv);
         let search = Search {
             expected_kv: earlier_kv.unwrap_or_else(|| expected_charge_kv(self.plan, self.rig)),
             breakdowns_in_a_row: settings.breakdowns_in_a_row,
@@ -187,7 +192,7 @@ impl Agenda<'_> {
     fn series(&self, step: Step, terminal: Terminal, u100: U100) -> (Step, Task) {
         let settings = &self.plan.settings;
         let (usable, wanted) = (self.usable(terminal), settings.shots as usize);
-        let fired = self.so_far.series(terminal).fired;
+        let fired = self.evaluation.series(terminal).fired;
         let due = [
             (Moment::Start, 0),
             (Moment::Middle, wanted.div_ceil(2)),
@@ -206,7 +211,7 @@ impl Agenda<'_> {
 
     /// A new U100 calls for a new start reading.
     fn has_reading(&self, moment: Moment, terminal: Terminal) -> bool {
-        let history = &self.so_far.history;
+        let history = &self.evaluation.history;
         history.climates.iter().any(|reading| {
             (reading.moment, reading.terminal) == (moment, Some(terminal))
                 && (moment != Moment::Start || reading.round == history.rounds)
@@ -214,12 +219,14 @@ impl Agenda<'_> {
     }
 
     fn usable(&self, terminal: Terminal) -> usize {
-        self.so_far.series(terminal).usable()
+        self.evaluation.series(terminal).usable()
     }
 
     fn shots_of_round(&self, purpose: Purpose) -> Vec<&ShotRow> {
-        (self.so_far.shots.iter())
-            .filter(|shot| shot.aim.purpose == purpose && shot.round == self.so_far.history.rounds)
+        (self.evaluation.shots.iter())
+            .filter(|shot| {
+                shot.aim.purpose == purpose && shot.round == self.evaluation.history.rounds
+            })
             .collect()
     }
 
@@ -227,7 +234,7 @@ impl Agenda<'_> {
     pub fn seconds_left(&self) -> f64 {
         const TYPICAL_SEARCH_SHOTS: usize = 25;
         const CHANGE_OF_TERMINAL_S: f64 = 600.0;
-        let round = self.so_far.rounds.last();
+        let round = self.evaluation.rounds.last();
         let searching = round.map_or(self.plan.u100.known_charge_kv.is_none(), |round| {
             round.u100.is_none()
         });
@@ -240,13 +247,17 @@ impl Agenda<'_> {
         let full_wave = usize::from(round.is_none_or(|round| round.wave.is_none()));
         let series: f64 = (Terminal::BOTH.iter())
             .map(|&terminal| {
-                let (usable, fired) = (self.usable(terminal), self.so_far.series(terminal).fired);
+                let (usable, fired) = (
+                    self.usable(terminal),
+                    self.evaluation.series(terminal).fired,
+                );
                 // Starts from nine usable in ten, and learns.
                 let tries_each = (fired + 10) as f64 / (usable + 9) as f64;
                 (self.plan.settings.shots as usize).saturating_sub(usable) as f64 * tries_each
             })
             .sum();
-        let changed = self.so_far.eseat.fired > 0 || self.session.mounted == Some(Terminal::Eseat);
+        let changed =
+            self.evaluation.eseat.fired > 0 || self.session.mounted == Some(Terminal::Eseat);
         let change_s = if changed { 0.0 } else { CHANGE_OF_TERMINAL_S };
         ((search + full_wave) as f64 + series) * self.plan.settings.interval_s + change_s
     }

@@ -1,11 +1,12 @@
 //! What a view, or a signal, may ask of a running test.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Answer;
+use super::halt::Halt;
 use crate::clock::VirtualClock;
+use crate::guard::StopSwitch;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Command {
@@ -15,19 +16,23 @@ pub(crate) enum Command {
     Wake,
 }
 
-/// Stopping is a flag and not a message, so that it never queues behind anything.
+/// An abort or a pause goes straight to the guard. The sequence finds out afterwards.
 #[derive(Clone)]
 pub(crate) struct Controls {
     commands: Sender<Command>,
-    flags: Arc<Flags>,
+    /// Locked while the switch is pressed, so that the sequence sees both or neither.
+    flags: Arc<Mutex<Flags>>,
+    stop_switch: StopSwitch,
     virtual_clock: Option<Arc<VirtualClock>>,
 }
 
 #[derive(Default)]
 struct Flags {
-    abort: OnceLock<String>,
-    pause: AtomicBool,
-    unattended: AtomicBool,
+    abort: Option<String>,
+    wants_pause: bool,
+    /// The bench has been stopped for a pause, even if that was called off again at once.
+    pause_is_new: bool,
+    unattended: bool,
 }
 
 impl Controls {
@@ -36,6 +41,7 @@ impl Controls {
         let controls = Self {
             commands,
             flags: Arc::default(),
+            stop_switch: StopSwitch::default(),
             virtual_clock,
         };
         (controls, receiver)
@@ -51,19 +57,28 @@ impl Controls {
 
     /// Pausing makes the bench safe. Going on asks for consent again before it energises.
     pub fn set_paused(&self, paused: bool) {
-        self.flags.pause.store(paused, Ordering::SeqCst);
+        let mut flags = self.flags();
+        if paused && !flags.wants_pause && flags.abort.is_none() {
+            self.stop_switch.press();
+            flags.pause_is_new = true;
+        }
+        flags.wants_pause = paused;
         self.send(Command::Wake);
     }
 
     /// Makes safe and ends the run. Asking again changes nothing, and never cuts that short.
     pub fn abort(&self, cause: &str) {
-        self.flags.abort.get_or_init(|| cause.to_owned());
+        let mut flags = self.flags();
+        if flags.abort.is_none() {
+            self.stop_switch.press();
+            flags.abort = Some(cause.to_owned());
+        }
         self.send(Command::Wake);
     }
 
     /// Aborts, when nobody is left to answer a prompt.
     pub fn abandon(&self, cause: &str) {
-        self.flags.unattended.store(true, Ordering::SeqCst);
+        self.flags().unattended = true;
         self.abort(cause);
     }
 
@@ -78,17 +93,36 @@ impl Controls {
         }
     }
 
-    pub fn abort_cause(&self) -> Option<&str> {
-        self.flags.abort.get().map(String::as_str)
+    pub fn abort_cause(&self) -> Option<String> {
+        self.flags().abort.clone()
     }
 
     pub fn wants_pause(&self) -> bool {
-        self.flags.pause.load(Ordering::SeqCst)
+        self.flags().wants_pause
     }
 
     /// A view should close by itself once the run has ended.
     pub fn is_unattended(&self) -> bool {
-        self.flags.unattended.load(Ordering::SeqCst)
+        self.flags().unattended
+    }
+
+    pub(super) fn stop_switch(&self) -> StopSwitch {
+        self.stop_switch.clone()
+    }
+
+    /// Why the operator has stopped the sequence, if they have.
+    pub(super) fn halt(&self) -> Option<Halt> {
+        let flags = self.flags();
+        let aborted = flags.abort.clone().map(Halt::Aborted);
+        aborted.or(flags.pause_is_new.then_some(Halt::Paused))
+    }
+
+    pub(super) fn acknowledge_pause(&self) {
+        self.flags().pause_is_new = false;
+    }
+
+    fn flags(&self) -> MutexGuard<'_, Flags> {
+        self.flags.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn send(&self, command: Command) {

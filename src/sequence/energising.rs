@@ -1,126 +1,107 @@
 //! From an earthed bench to the DC field (C.3.5.2.1).
 
-use super::SafetyState;
-use super::halt::{Halt, Result, blame};
-use super::question::Question;
-use super::runner::Runner;
-use super::safety::{Consent, Move};
-use super::watching::Readings;
-use crate::config::Role;
-use crate::dataset::Event;
+use super::Question;
+use super::control_room::ControlRoom;
+use super::halt::Result;
+use crate::config::{Plan, Role};
+use crate::dataset::{Event, History};
+use crate::guard::{Consent, Phase, Readings, Refusal, Request, State};
 use crate::units::Terminal;
 
-impl Runner {
-    /// The DC voltage, as a magnitude, that gives the plan's field under a plate at this height.
-    pub fn dc_for_kv(&self, plate_height_m: f64) -> f64 {
-        (self.plan.settings.dc_field_kv_per_m * plate_height_m * 100.0)
-            .abs()
-            .round()
-            / 100.0
+/// A reading this far over the rig's limit is no meter error.
+const OVER_LIMIT: f64 = 1.05;
+
+/// The DC voltage, as a magnitude, that gives the plan's field under a plate at this height.
+pub(super) fn dc_for_kv(plan: &Plan, plate_height_m: f64) -> f64 {
+    (plan.settings.dc_field_kv_per_m * plate_height_m * 100.0)
+        .abs()
+        .round()
+        / 100.0
+}
+
+/// The set-point under the plate as it was last measured.
+pub(super) fn dc_set_kv(plan: &Plan, history: &History) -> f64 {
+    let measured = history
+        .mounts
+        .last()
+        .and_then(|mount| mount.1.plate_height_m);
+    measured.map_or(f64::NAN, |height_m| dc_for_kv(plan, height_m))
+}
+
+pub(super) fn energise(room: &mut ControlRoom, terminal: Terminal, set_kv: f64) -> Result<()> {
+    let setup = room.bench.setup().clone();
+    Refusal::unless_within("DC", set_kv, setup.limits.max_dc_kv)?;
+    let identities = room.check_bench()?.identities().unwrap_or_default();
+    let polarity_read = identities.iter().any(|(_, one)| one.says_negative);
+    let question = Question::Consent {
+        terminal,
+        dc_kv: set_kv,
+        most_charge_kv: setup.limits.max_charge_kv,
+        interlock_readable: setup.reads_interlock,
+        polarity_read,
+    };
+    let consent = ask_consent(room, &question)?;
+    room.logbook.append(Event::Consent)?;
+    room.bench.request(Request::Energise(consent))?;
+
+    if !setup.drives(Role::Generator) {
+        room.ask(&Question::LiftEarth, None)?;
+    } else if !setup.lifts_earth && setup.hands_on.earth {
+        let instruction = "Lift the generator's earth switch now, from outside the hall";
+        room.views.notify(instruction);
     }
+    let is_lifted = |state: &State| state.phase() == Phase::EarthLifted;
+    room.wait_for("the earth switch to lift", is_lifted)?;
 
-    /// The set-point under the plate as it was last measured.
-    pub fn dc_set_kv(&self) -> f64 {
-        let measured = self
-            .so_far
-            .history
-            .mounts
-            .last()
-            .and_then(|mount| mount.1.plate_height_m);
-        measured.map_or(f64::NAN, |height_m| self.dc_for_kv(height_m))
+    room.bench.request(Request::SwitchDcOn { kv: set_kv })?;
+    if !setup.drives(Role::DcSupply) {
+        set_dc_by_hand(room, set_kv)?;
     }
+    let is_polarised = |state: &State| state.phase() == Phase::Polarised;
+    let state = room.wait_for(
+        &format!("the DC voltage to reach {set_kv} kV"),
+        is_polarised,
+    )?;
+    room.logbook.append(Event::DcField {
+        set_kv: -set_kv,
+        measured_kv: -state.readings().dc_kv.unwrap_or(set_kv),
+        polarity_read,
+    })
+}
 
-    pub fn energise(&mut self, terminal: Terminal) -> Result<()> {
-        let set_kv = self.dc_set_kv();
-        require_within_limit("DC", set_kv, self.rig.limits.max_dc_kv)?;
-        let consent = self.ask_consent(terminal, set_kv)?;
-        self.log(Event::Consent)?;
-        self.safety.go(Move::Energise(consent))?;
-        // The zeros that the operator read while it was earthed hold no longer.
-        self.told = Readings::default();
-        self.show_bench();
-
-        match &mut self.instruments.generator {
-            Some(generator) => {
-                let permit = self.safety.permit(SafetyState::Polarised)?;
-                generator.unearth(permit).map_err(blame(Role::Generator))?;
-            }
-            None => drop(self.ask(&Question::LiftEarth, None)?),
-        }
-        self.settle("the earth switch to lift", |runner| {
-            Ok(runner.readings.earthed != Some(true))
-        })?;
-
-        match &mut self.instruments.dc_supply {
-            Some(supply) => {
-                let permit = self.safety.permit(SafetyState::Polarised)?;
-                supply
-                    .switch_on(set_kv, permit)
-                    .map_err(blame(Role::DcSupply))?;
-            }
-            None => self.set_dc_by_hand(set_kv)?,
-        }
-        self.settle(&format!("the DC voltage to reach {set_kv} kV"), |runner| {
-            Ok(runner.is_dc_on_target())
-        })?;
-        self.log(Event::DcField {
-            set_kv: -set_kv,
-            measured_kv: -self.dc_kv().unwrap_or(set_kv),
-        })
-    }
-
-    pub fn is_dc_on_target(&self) -> bool {
-        self.dc_kv()
-            .is_some_and(|kv| self.is_on_target(kv, self.dc_set_kv()))
-    }
-
-    /// Consent given while the interlock is open is void: the hall was not closed when it was given.
-    fn ask_consent(&mut self, terminal: Terminal, dc_kv: f64) -> Result<Consent> {
-        let mut complaint = None;
-        loop {
-            self.look()?;
-            let question = Question::Consent {
-                terminal,
-                dc_kv,
-                most_charge_kv: self.rig.limits.max_charge_kv,
-                interlock_readable: self.readings.interlock_closed.is_some(),
-            };
-            self.ask(&question, complaint)?;
-            self.look()?;
-            if self.readings.interlock_closed != Some(false) {
-                return Ok(Consent(()));
-            }
-            complaint = Some("The interlock is open.");
-        }
-    }
-
-    fn set_dc_by_hand(&mut self, set_kv: f64) -> Result<()> {
-        let mut complaint = None;
-        loop {
-            let kv = self
-                .ask(&Question::SetDc { kv: set_kv }, complaint.as_deref())?
-                .number(0);
-            self.told.dc_kv = Some(kv);
-            require_within_limit("DC", kv, self.rig.limits.max_dc_kv * 1.05)?;
-            if self.is_on_target(kv, set_kv) {
-                return Ok(());
-            }
-            complaint = Some(self.off_target(kv, set_kv));
-        }
-    }
-
-    pub fn off_target(&self, kv: f64, set_kv: f64) -> String {
-        let percent = self.rig.limits.tolerance_percent;
-        format!("{kv} kV is not within {percent} % of {set_kv} kV. Adjust it, and read it again.")
+/// It is asked for again if the hall was not closed, and under watch, as it was given.
+fn ask_consent(room: &mut ControlRoom, question: &Question) -> Result<Consent> {
+    let mut complaint = None;
+    loop {
+        let asked_at = room.check_bench()?.now();
+        room.ask(question, complaint)?;
+        let consent = Consent {
+            asked_at,
+            given_at: room.bench.now(),
+        };
+        room.bench.request(Request::ReadAgain)?;
+        let state = room.wait_for("a reading of the interlock", State::is_up_to_date)?;
+        complaint = Some(match state.accepts(&consent) {
+            Ok(()) => return Ok(consent),
+            Err(Refusal::InterlockOpen) => "The interlock is open.",
+            Err(_) => "The hall was open or unwatched meanwhile. See again that it is empty.",
+        });
     }
 }
 
-/// Refuses; never clamps.
-pub(super) fn require_within_limit(name: &str, kv: f64, most_kv: f64) -> Result<()> {
-    if (0.0..=most_kv).contains(&kv) {
-        return Ok(());
+fn set_dc_by_hand(room: &mut ControlRoom, set_kv: f64) -> Result<()> {
+    let mut complaint = None;
+    loop {
+        let answer = room.ask(&Question::SetDc { kv: set_kv }, complaint.as_deref())?;
+        let kv = answer.number(0);
+        Refusal::unless_within("DC", kv, OVER_LIMIT * room.bench.setup().limits.max_dc_kv)?;
+        room.bench.request(Request::OperatorRead(Readings {
+            dc_kv: Some(kv),
+            ..Readings::default()
+        }))?;
+        complaint = room.bench.complaint_about(kv, set_kv);
+        if complaint.is_none() {
+            return Ok(());
+        }
     }
-    Err(Halt::Fault(format!(
-        "a {name} voltage of {kv} kV is beyond the rig's limit"
-    )))
 }

@@ -1,8 +1,8 @@
 //! Why the sequence stops short. Every one of these leads to making safe.
 
-use super::safety::IllegalMove;
 use crate::config::Role;
 use crate::error::Error;
+use crate::guard::Refusal;
 use crate::instrument::InstrumentError;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -20,19 +20,25 @@ impl From<Error> for Halt {
     }
 }
 
-impl From<IllegalMove> for Halt {
-    fn from(refusal: IllegalMove) -> Self {
+impl Halt {
+    pub fn no_thread(cause: std::io::Error) -> Self {
+        Self::Fault(format!("the system would not start a thread: {cause}"))
+    }
+}
+
+impl From<Refusal> for Halt {
+    fn from(refusal: Refusal) -> Self {
         Self::Fault(refusal.to_string())
     }
 }
 
 /// Names the role in an instrument's error.
-pub(super) fn blame(role: Role) -> impl Fn(InstrumentError) -> Halt {
+pub(super) fn fault_of(role: Role) -> impl Fn(InstrumentError) -> Halt {
     move |error| Halt::Fault(format!("the {role}: {error}"))
 }
 
 /// Runs work that must not keep the bench from being made safe, even by a panic.
-pub(super) fn shielded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(super) fn catching_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let message = (panic.downcast_ref::<String>().map(String::as_str))
             .or(panic.downcast_ref::<&str>().copied())

@@ -1,122 +1,147 @@
-//! Starting a run on its own thread, on a real bench or the simulated one.
+//! Starting a run on a thread of its own.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::thread::JoinHandle;
-use std::time::Duration;
 
-use jiff::Timestamp;
-
-use super::agenda::Session;
-use super::runner::Runner;
-use super::safety::Safety;
-use super::watching::Readings;
-use super::{BenchView, Controls, End, Ending, Job, SafetyState, Step, Update, resuming};
-use crate::clock::{Clock, VirtualClock, WallClock, later};
-use crate::config::Day;
-use crate::dataset::{Dataset, Event, Writer};
+use super::background::Background;
+use super::bench::Bench;
+use super::control_room::ControlRoom;
+use super::halt::{self, Halt, catching_panics};
+use super::logbook::Logbook;
+use super::making_safe::make_safe;
+use super::operator::Operator;
+use super::recorder::Recorder;
+use super::runner::{Runner, Stopped};
+use super::views::Views;
+use super::{Attendant, Controls, End, Ending, Job, Step, Update, resuming};
+use crate::clock::{Clock, VirtualClock, WallClock};
+use crate::config::{Day, Plan, Rig, Role};
+use crate::dataset::{Dataset, Writer};
 use crate::error::{Error, Result};
-use crate::evaluation::{Evaluation, Measurements, evaluate_with};
-use crate::instrument::{Instruments, WireLog};
-use crate::simulator::{Elapsed, SimulatedBench};
+use crate::evaluation::{Evaluation, Measurements};
+use crate::guard::{Drivers, Setup};
+use crate::instrument::{Instruments, Profiles, WireLog};
 
-/// How long a simulated test is taken to have stood still before it is resumed.
-const SIMULATED_STANDSTILL: Duration = Duration::from_secs(600);
-
-/// The first two have no effect on a rig that is not fully simulated.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct RunOptions {
-    pub answers_itself: bool,
-    /// Virtual seconds to a real one; `None` for no waiting at all.
-    pub speed: Option<u32>,
+/// Where a rig's instruments are, and the time that they live in.
+pub(crate) struct Connection {
+    /// With the addresses at which the instruments answer.
+    pub rig: Rig,
+    pub clock: Arc<dyn Clock>,
+    /// The same clock, where it is one that can be hurried.
+    pub virtual_clock: Option<Arc<VirtualClock>>,
+    pub attendant: Option<Arc<dyn Attendant>>,
     pub wire_log: Option<WireLog>,
+}
+
+impl Connection {
+    pub fn in_real_time(rig: &Rig) -> Self {
+        Self {
+            rig: rig.clone(),
+            clock: Arc::new(WallClock::new()),
+            virtual_clock: None,
+            attendant: None,
+            wire_log: None,
+        }
+    }
+}
+
+/// The drivers and the operator's channels. No instrument has been touched yet.
+struct Wiring {
+    setup: Setup,
+    instruments: Instruments,
+    clock: Arc<dyn Clock>,
+    views: Views,
+    operator: Operator,
+}
+
+impl Wiring {
+    fn new(connection: Connection, profiles: &Profiles) -> Result<(Self, Receiver<Update>)> {
+        let (rig, clock) = (&connection.rig, &connection.clock);
+        let setup = Setup::new(rig, profiles, connection.virtual_clock.is_none());
+        let (controls, commands) = Controls::new(connection.virtual_clock);
+        let (sender, updates) = channel();
+        let views = Views::new(sender, controls, connection.attendant, clock.now());
+        let wiring = Self {
+            setup,
+            instruments: Instruments::new(rig, profiles, clock.clone(), connection.wire_log)?,
+            clock: clock.clone(),
+            operator: Operator::new(views.clone(), commands),
+            views,
+        };
+        Ok((wiring, updates))
+    }
+
+    fn start_guard(&mut self) -> halt::Result<Bench> {
+        let drivers = Drivers::take_from(&mut self.instruments, self.setup.stages);
+        Bench::connect(self.setup.clone(), drivers, self.clock.clone(), &self.views)
+    }
+
+    fn into_runner<'a>(
+        mut self,
+        plan: &'a Plan,
+        rig: &'a Rig,
+        logbook: &'a mut Logbook,
+    ) -> halt::Result<Runner<'a>> {
+        let bench = self.start_guard()?;
+        let mut interrupt = |role| {
+            self.instruments
+                .interrupts
+                .remove(&role)
+                .unwrap_or_default()
+        };
+        let recorder =
+            Recorder::start(self.instruments.digitizer, interrupt(Role::Digitizer), rig)?;
+        let start = |sensor| Background::start(Role::Climate, sensor, interrupt(Role::Climate));
+        let climate_sensor = self.instruments.climate.map(start).transpose()?;
+        let room = ControlRoom {
+            started_at: bench.now(),
+            bench,
+            recorder,
+            operator: self.operator,
+            logbook,
+            views: self.views,
+            pending: None,
+        };
+        Ok(Runner::new(plan, rig, room, climate_sensor))
+    }
 }
 
 /// A run whose input has been accepted. It has not touched an instrument yet.
 pub(crate) struct Ready {
-    pub(super) runner: Runner,
-    pub(super) updates: Receiver<Update>,
-    /// Serves the simulated instruments for as long as it lives.
-    pub(super) simulated: Option<SimulatedBench>,
+    plan: Plan,
+    rig: Rig,
+    logbook: Logbook,
+    wiring: Wiring,
+    updates: Receiver<Update>,
 }
 
 impl Ready {
-    pub fn new(job: &Job, dataset: &Path, options: RunOptions) -> Result<Self> {
-        let mut writer = Writer::open(dataset)?;
+    pub fn new(job: &Job, mut writer: Writer, connection: Connection) -> Result<Self> {
+        let (wiring, updates) = Wiring::new(connection, &job.profiles)?;
+        let (clock, views) = (&wiring.clock, &wiring.views);
         let measurements = Measurements::of(writer.dataset())?;
-        let virtual_clock = job.rig.is_simulated().then(|| {
-            let last = writer
-                .dataset()
-                .entries()
-                .last()
-                .map(|entry| later(entry.at, SIMULATED_STANDSTILL));
-            let clock = VirtualClock::new(last.unwrap_or_default().max(Timestamp::now()));
-            clock.set_speed(options.speed);
-            Arc::new(clock)
-        });
-        let clock: Arc<dyn Clock> = match &virtual_clock {
-            Some(clock) => clock.clone(),
-            None => Arc::new(WallClock::new()),
-        };
         resuming::join(job, &mut writer, clock.now())?;
-        let so_far = Arc::new(evaluate_with(writer.dataset(), &measurements, None)?);
-
-        let simulated = (job.rig.is_simulated())
-            .then(|| {
-                SimulatedBench::start(
-                    &job.rig,
-                    &job.profiles,
-                    clock.clone(),
-                    elapsed(writer.dataset(), clock.now()),
-                )
-            })
-            .transpose()?;
-        let served = simulated
-            .as_ref()
-            .map_or(&job.rig, SimulatedBench::served_rig);
-        let (controls, commands) = Controls::new(virtual_clock);
-        let (sender, updates) = channel();
-        let runner = Runner {
-            plan: job.plan.plan.clone(),
-            rig: job.rig.clone(),
-            instruments: Instruments::new(served, &job.profiles, clock.clone(), options.wire_log)?,
-            safety: Safety::new(),
-            readings: Readings::default(),
-            told: Readings::default(),
-            configured: None,
-            charging_lead: Duration::from_secs_f64(job.rig.impulse.charge_time_s),
-            flight: None,
-            session: Session {
-                mounted: None,
-                climate_is_stale: true,
-            },
-            writer,
-            measurements,
-            so_far,
-            updates: sender,
-            commands,
-            controls,
-            view: unknown_bench(clock.now()),
-            step: Step::Prepare,
-            prompts: 0,
-            answer: None,
-            hall: simulated.as_ref().map(SimulatedBench::hall),
-            answers_itself: options.answers_itself && simulated.is_some(),
-            clock,
-        };
-        for caution in job.cautions(Day::of(runner.clock.now())) {
-            runner.notify(caution);
+        let logbook = Logbook::open(writer, measurements, clock.clone(), views.clone())?;
+        for caution in job.cautions(Day::of(clock.now())) {
+            views.notify(caution);
         }
         Ok(Self {
-            runner,
+            plan: job.plan.plan.clone(),
+            rig: job.rig.clone(),
+            logbook,
+            wiring,
             updates,
-            simulated,
         })
     }
 
     pub fn controls(&self) -> Controls {
-        self.runner.controls.clone()
+        self.wiring.views.controls.clone()
+    }
+
+    pub fn notify(&self, text: &str) {
+        self.wiring.views.notify(text);
     }
 
     /// `report` is called for a sealed run, once the bench is safe.
@@ -126,37 +151,70 @@ impl Ready {
         + Send
         + 'static,
     ) -> Running {
-        let (
-            controls,
-            Self {
-                mut runner,
-                updates,
-                simulated,
-            },
-        ) = (self.controls(), self);
-        let work = move || {
-            let mut ending = runner.run();
-            drop(simulated);
-            if let End::Sealed(evaluation) = &ending.end {
-                ending.report = Some(report(runner.writer.dataset(), evaluation));
-            }
-            // The dataset and the ports are free by the time that a view hears of the end.
-            let updates = runner.updates.clone();
-            drop(runner);
-            let _ = updates.send(Update::Ended(Box::new(ending.clone())));
-            ending
-        };
-        Running {
+        let Self {
+            plan,
+            rig,
+            mut logbook,
+            wiring,
             updates,
-            controls,
-            // Typesetting the report recurses deeply.
-            thread: std::thread::Builder::new()
-                .name("sequence".into())
-                .stack_size(32 << 20)
-                .spawn(work)
-                .ok(),
-        }
+        } = self;
+        Running::start(wiring.views.clone(), updates, move || {
+            let mut ending = run(&plan, &rig, &mut logbook, wiring);
+            if let End::Sealed(evaluation) = &ending.end {
+                ending.report = Some(report(logbook.dataset(), evaluation));
+            }
+            ending
+        })
     }
+}
+
+fn run(plan: &Plan, rig: &Rig, logbook: &mut Logbook, wiring: Wiring) -> Ending {
+    logbook.show_evaluation();
+    wiring.views.send(Update::Step(Step::Prepare));
+    // A run that was cut off after its last shot needs only its seal.
+    let outcome = match logbook.evaluation().history.finished {
+        Some(_) => Ok(()),
+        None => match wiring.into_runner(plan, rig, logbook) {
+            Ok(runner) => runner.run(),
+            Err(halt) => Err(Stopped {
+                unsafe_because: vec![halt.to_string()],
+                halt,
+            }),
+        },
+    };
+    let (sealed, unsafe_because) = match outcome {
+        Ok(()) => (catching_panics(|| logbook.seal()), Vec::new()),
+        Err(stopped) => (Err(stopped.halt), stopped.unsafe_because),
+    };
+    Ending {
+        end: match sealed {
+            Ok(evaluation) => End::Sealed(evaluation),
+            Err(Halt::Fault(message)) => End::Fault(message),
+            Err(halt) => End::Aborted(halt.to_string()),
+        },
+        unsafe_because,
+        report: None,
+    }
+}
+
+/// Only makes the bench safe: no plan, no dataset. `before` may attach the signals.
+pub(crate) fn make_rig_safe(
+    connection: Connection,
+    profiles: &Profiles,
+    before: impl FnOnce(&Controls),
+) -> Result<Running> {
+    let (mut wiring, updates) = Wiring::new(connection, profiles)?;
+    before(&wiring.views.controls);
+    Ok(Running::start(wiring.views.clone(), updates, move || {
+        Ending {
+            end: End::Aborted("the bench was only made safe".to_owned()),
+            unsafe_because: match wiring.start_guard() {
+                Ok(bench) => make_safe(&bench, &mut wiring.operator),
+                Err(halt) => vec![halt.to_string()],
+            },
+            report: None,
+        }
+    }))
 }
 
 /// A run on its thread. Dropping it, as a panic in a view does, makes the bench safe first.
@@ -167,6 +225,27 @@ pub(crate) struct Running {
 }
 
 impl Running {
+    fn start(
+        views: Views,
+        updates: Receiver<Update>,
+        work: impl FnOnce() -> Ending + Send + 'static,
+    ) -> Self {
+        let controls = views.controls.clone();
+        // The dataset and the ports are free by the time that a view hears of the end.
+        let work = move || {
+            let ending = work();
+            views.send(Update::Ended(Box::new(ending.clone())));
+            ending
+        };
+        // Typesetting the report recurses deeply.
+        let thread = std::thread::Builder::new().name("sequence".into());
+        Self {
+            updates,
+            controls,
+            thread: thread.stack_size(32 << 20).spawn(work).ok(),
+        }
+    }
+
     /// For when the view has closed: a run that is still going is abandoned.
     pub fn finish(mut self) -> Ending {
         self.join().unwrap_or_else(|| Ending {
@@ -187,33 +266,5 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         self.join();
-    }
-}
-
-fn elapsed(dataset: &Dataset, now: Timestamp) -> Elapsed {
-    let entries = dataset.entries().iter();
-    Elapsed {
-        began_at: (entries
-            .clone()
-            .find(|entry| matches!(entry.event, Event::Rig(_))))
-        .map_or(now, |entry| entry.at),
-        impulses: entries
-            .filter(|entry| matches!(entry.event, Event::Charging(_)))
-            .count() as u32,
-    }
-}
-
-fn unknown_bench(now: Timestamp) -> BenchView {
-    BenchView {
-        now,
-        state: SafetyState::Unknown,
-        making_safe: false,
-        paused: false,
-        interlock_closed: None,
-        charge_kv: None,
-        dc_kv: None,
-        set_kv: None,
-        next_impulse_at: None,
-        expected_finish: None,
     }
 }

@@ -1,35 +1,40 @@
-//! Runs a test: its steps, the safety state, the timing and the operator's prompts.
+//! Runs a test: what to do next, and what to ask the operator. The guard does the high voltage.
 //!
 //! The sequence has a thread of its own. It sends [`Update`]s and obeys [`Controls`]; the console
 //! and the headless printer are two views of it.
 
 mod acquisition;
 mod agenda;
-mod asking;
+mod background;
+mod bench;
+mod charge;
+mod control_room;
 mod controls;
 mod energising;
 mod firing;
 mod halt;
-mod hands;
 mod identifying;
 mod job;
-mod landing;
 mod launch;
+mod logbook;
 mod making_safe;
 mod mounting;
+mod operator;
+mod pending_shot;
 mod prompt;
 mod question;
+mod recorder;
 mod resuming;
 mod runner;
-mod safety;
 #[cfg(test)]
 mod tests;
 mod update;
-mod watching;
+mod views;
 
 pub(crate) use controls::{Command, Controls};
 pub(crate) use job::Job;
-pub(crate) use launch::{Ready, RunOptions};
+pub(crate) use launch::{Connection, Ready, make_rig_safe};
 pub(crate) use prompt::{Answer, Field, FieldKind, Prompt};
-pub(crate) use safety::SafetyState;
+pub(crate) use question::Question;
 pub(crate) use update::{BenchView, End, Ending, Step, Update};
+pub(crate) use views::Attendant;

@@ -1,10 +1,12 @@
 //! A form for the operator. Every view shows it in its own way, and checks it with the same code.
 
+use super::Question;
 use crate::text::excerpt;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Prompt {
     pub id: u64,
+    pub question: Question,
     pub title: String,
     /// Paragraphs, to be wrapped.
     pub text: Vec<String>,
@@ -132,7 +134,7 @@ fn number(text: &str, unit: &str) -> Result<f64, String> {
 
 impl Answer {
     /// NaN where that field is no number, which every later check refuses.
-    pub(super) fn number(&self, index: usize) -> f64 {
+    pub fn number(&self, index: usize) -> f64 {
         match self.values.get(index) {
             Some(Value::Number(number)) => *number,
             _ => f64::NAN,
@@ -140,7 +142,7 @@ impl Answer {
     }
 
     /// Whether the last field says yes.
-    pub(super) fn is_yes(&self) -> bool {
+    pub fn is_yes(&self) -> bool {
         self.values.last() == Some(&Value::Truth(true))
     }
 

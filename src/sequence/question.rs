@@ -2,13 +2,14 @@
 
 use super::{Field, FieldKind, Prompt};
 use crate::config::{Geometry, Setup};
+use crate::guard::HandsOn;
 use crate::units::{Climate, Terminal};
 
 pub(super) const CONSENT_WORD: &str = "ENERGISE";
 
 /// Voltages are magnitudes.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Question {
+pub(crate) enum Question {
     /// Asked only while the bench is earthed.
     Mount {
         terminal: Terminal,
@@ -22,6 +23,8 @@ pub(super) enum Question {
         dc_kv: f64,
         most_charge_kv: f64,
         interlock_readable: bool,
+        /// The DC supply itself says that it is negative.
+        polarity_read: bool,
     },
     LiftEarth,
     SetDc {
@@ -34,54 +37,27 @@ pub(super) enum Question {
     },
     Fire {
         number: u32,
+        /// The prompt was withdrawn while the digitizer was armed again.
+        after_false_trigger: bool,
     },
     Climate,
     MakeSafe(HandsOn),
     Attest,
 }
 
-/// The parts of making safe that deltat cannot do or see by itself.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct HandsOn {
-    pub stop_charging: bool,
-    pub switch_dc_off: bool,
-    pub earth: bool,
-    pub read_charge: bool,
-    pub read_dc: bool,
-    pub see_earth: bool,
-}
-
-impl HandsOn {
-    pub fn instructions(&self) -> Vec<String> {
-        let steps = [
-            (self.stop_charging, "Stop charging."),
-            (
-                self.switch_dc_off,
-                "Turn the DC supply to zero and switch it off.",
-            ),
-            (
-                self.earth,
-                "Discharge the generator and close its earth switch.",
-            ),
-        ];
-        steps
-            .iter()
-            .filter(|step| step.0)
-            .map(|step| step.1.to_owned())
-            .collect()
-    }
-}
-
 impl Question {
     /// `complaint` says what was wrong with the last answer.
-    pub fn prompt(&self, id: u64, complaint: Option<&str>, answers_itself: bool) -> Prompt {
+    pub(super) fn prompt(&self, id: u64, complaint: Option<&str>, is_live: bool) -> Prompt {
+        let stay_out = is_live.then(|| "The bench is live. Stay out of the hall.".to_owned());
         Prompt {
             id,
+            question: self.clone(),
             title: self.title(),
             text: complaint
                 .map(str::to_owned)
                 .into_iter()
-                .chain(self.text())
+                .chain(self.text(is_live))
+                .chain(stay_out)
                 .collect(),
             refused: complaint.is_some(),
             fields: self.fields(),
@@ -93,7 +69,7 @@ impl Question {
                     | Self::Charge { .. }
                     | Self::Fire { .. }
             ),
-            answers_itself,
+            answers_itself: false,
         }
     }
 
@@ -107,14 +83,14 @@ impl Question {
                 kv, by_hand: true, ..
             } => format!("Charge the generator to {kv} kV"),
             Self::Charge { .. } => "Read the charging voltage".to_owned(),
-            Self::Fire { number } => format!("Fire shot {number} now"),
+            Self::Fire { number, .. } => format!("Fire shot {number} now"),
             Self::Climate => "Read the climate".to_owned(),
             Self::MakeSafe(_) => "Make the bench safe".to_owned(),
             Self::Attest => "Attest the sample".to_owned(),
         }
     }
 
-    fn text(&self) -> Vec<String> {
+    fn text(&self, is_live: bool) -> Vec<String> {
         match self {
             Self::Mount { terminal, planned, gap_m, .. } => vec![
                 "The bench is earthed. Hang the earthing stick on the plate before you touch anything.".to_owned(),
@@ -125,27 +101,38 @@ impl Question {
                     _ => String::new(),
                 },
             ],
-            Self::Consent { terminal, dc_kv, most_charge_kv, .. } => vec![
-                format!(
+            Self::Consent { terminal, dc_kv, most_charge_kv, polarity_read, .. } => [
+                Some(format!(
                     "The {terminal} will be under -{dc_kv:.1} kV DC, and impulses will follow, \
                      from a charge of at most {most_charge_kv} kV."
-                ),
-                "Take the earthing stick away, see that the hall is empty, and close the interlock.".to_owned(),
-            ],
+                )),
+                (!polarity_read).then(|| {
+                    "deltat cannot read the DC supply's polarity: that it is negative rests on your word.".to_owned()
+                }),
+                Some("Take the earthing stick away, see that the hall is empty, and close the interlock.".to_owned()),
+            ].into_iter().flatten().collect(),
             Self::LiftEarth => vec!["Lift the generator's earth switch, from outside the hall.".to_owned()],
             Self::SetDc { .. } => vec!["Switch it on with negative polarity, and type what its meter shows.".to_owned()],
             Self::Charge { kv, stages, .. } => vec![
                 format!("That is {:.2} kV on each of {stages} stages, for {kv} kV in all and a negative impulse.", kv / f64::from(*stages)),
                 "Type the total once it is steady. Do not fire yet.".to_owned(),
             ],
+            Self::Fire { after_false_trigger: true, .. } => vec![
+                "The digitizer triggered without an impulse, and is armed again. The generator is still charged.".to_owned(),
+                "If you have fired meanwhile, do not fire again: answer yes. Otherwise fire once, then stop charging.".to_owned(),
+            ],
             Self::Fire { .. } => vec![
                 "Fire once, then stop charging. This closes when the digitizer triggers.".to_owned(),
                 "If it stays open, do not fire again: answer below.".to_owned(),
             ],
+            Self::Climate if is_live => vec![
+                "Give the pressure in the hall, not reduced to sea level.".to_owned(),
+                "Read the instruments from outside. If you cannot, pause first.".to_owned(),
+            ],
             Self::Climate => vec!["Give the pressure in the hall, not reduced to sea level.".to_owned()],
             Self::MakeSafe(hands_on) => {
-                let stay_out = "Stay out of the hall until deltat shows that the bench is earthed.".to_owned();
-                hands_on.instructions().into_iter().chain([stay_out]).collect()
+                let stay_out = "Stay out of the hall until deltat shows that the bench is earthed.";
+                hands_on.instructions().into_iter().chain([stay_out]).map(str::to_owned).collect()
             }
             Self::Attest => vec!["C.3.5 allows no maintenance or dismantling of the ESEAT during the tests.".to_owned()],
         }

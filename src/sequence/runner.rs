@@ -1,144 +1,152 @@
-//! The sequence's main loop: do what the agenda says, and make safe whatever stops it.
+//! The sequence's main loop: do what the agenda says, and see the bench safe whatever stops it.
 
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
 
 use super::agenda::{Agenda, Session, Task};
-use super::halt::{Halt, Result, blame, shielded};
-use super::landing::Flight;
-use super::question::Question;
-use super::safety::{Move, Safety};
-use super::watching::Readings;
-use super::{Answer, BenchView, Command, Controls, End, Ending, SafetyState, Step, Update};
-use crate::clock::{Clock, later};
+use super::background::Background;
+use super::control_room::ControlRoom;
+use super::firing::Firing;
+use super::halt::{Halt, Result, catching_panics, fault_of};
+use super::identifying::{high_voltage_identities, record_identities};
+use super::mounting::mount;
+use super::{Question, Step, Update};
+use crate::clock::later;
 use crate::config::{Plan, Rig, Role};
-use crate::dataset::{ClimateReading, Event, Moment, Writer};
-use crate::evaluation::{Evaluation, Measurements, evaluate_with, seal};
-use crate::instrument::{Acquisition, Instruments};
-use crate::simulator::Hall;
+use crate::dataset::{ClimateReading, Event, Moment};
+use crate::guard::Request;
+use crate::instrument::ClimateSensor;
 use crate::units::{Climate, Terminal};
 
-pub(super) struct Runner {
-    pub plan: Plan,
-    pub rig: Rig,
-    pub clock: Arc<dyn Clock>,
-
-    pub instruments: Instruments,
-    pub safety: Safety,
-    pub readings: Readings,
-    /// What the operator has read off meters that deltat cannot.
-    pub told: Readings,
-    pub configured: Option<Acquisition>,
-    pub charging_lead: Duration,
-    pub flight: Option<Flight>,
-    pub session: Session,
-
-    pub writer: Writer,
-    pub measurements: Measurements,
-    pub so_far: Arc<Evaluation>,
-
-    pub updates: Sender<Update>,
-    pub commands: Receiver<Command>,
-    pub controls: Controls,
-    pub view: BenchView,
-    pub step: Step,
-    pub prompts: u64,
-    pub answer: Option<Answer>,
-    /// Present exactly on a simulated rig.
-    pub hall: Option<Hall>,
-    pub answers_itself: bool,
+pub(super) struct Runner<'a> {
+    plan: &'a Plan,
+    rig: &'a Rig,
+    room: ControlRoom<'a>,
+    firing: Firing<'a>,
+    climate_sensor: Option<Background<Box<dyn ClimateSensor>>>,
+    session: Session,
+    step: Step,
 }
 
-impl Runner {
-    /// Returns only with the bench earthed, or with the reasons why that is not certain.
-    pub fn run(&mut self) -> Ending {
-        self.send(Update::Evaluated(self.so_far.clone()));
-        self.send(Update::Step(self.step));
-        let mut unsafe_because = Vec::new();
-        let mut outcome = Ok(());
-        // A run that was cut off after its last shot needs only its seal.
-        if self.so_far.history.finished.is_none() {
-            outcome = shielded(|| self.begin());
-            loop {
-                outcome = match outcome {
-                    Ok(()) => match shielded(|| self.conduct()) {
-                        Ok(()) => break,
-                        halted => halted,
-                    },
-                    Err(Halt::Paused) => shielded(|| self.pause()),
-                    Err(ref halt) => {
-                        unsafe_because = self.stop(halt);
-                        break;
-                    }
-                };
-            }
+/// Why a run stopped short, and why the bench is not known to be earthed, if it is not.
+pub(super) struct Stopped {
+    pub halt: Halt,
+    pub unsafe_because: Vec<String>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        rig: &'a Rig,
+        room: ControlRoom<'a>,
+        climate_sensor: Option<Background<Box<dyn ClimateSensor>>>,
+    ) -> Self {
+        Self {
+            plan,
+            rig,
+            room,
+            firing: Firing::new(plan, rig),
+            climate_sensor,
+            session: Session {
+                mounted: None,
+                climate_is_stale: true,
+            },
+            step: Step::Prepare,
         }
-        let end = match outcome.and_then(|()| shielded(|| self.seal())) {
-            Ok(evaluation) => End::Sealed(evaluation),
-            Err(Halt::Fault(message)) => End::Fault(message),
-            Err(halt) => End::Aborted(halt.to_string()),
-        };
-        Ending {
-            end,
-            unsafe_because,
-            report: None,
+    }
+
+    /// Returns only with the bench earthed, or with the reasons why that is not certain.
+    pub fn run(mut self) -> std::result::Result<(), Stopped> {
+        loop {
+            let mut halt = match catching_panics(|| self.conduct()) {
+                Ok(()) => return Ok(()),
+                Err(halt) => Some(halt),
+            };
+            while halt == Some(Halt::Paused) {
+                halt = catching_panics(|| self.pause()).err();
+            }
+            if let Some(halt) = halt {
+                return Err(self.stop(halt));
+            }
         }
     }
 
     fn begin(&mut self) -> Result<()> {
-        self.show_bench();
-        self.identify()?;
-        self.require_safe()?;
-        self.adopt_stranded_shot()
+        let room = &mut self.room;
+        let mut identities = high_voltage_identities(room)?;
+        let digitizer = room.recorder.identify(&room.bench.keep_waiting())?;
+        identities.push((Role::Digitizer, digitizer));
+        if let Some(sensor) = &self.climate_sensor {
+            let identity = sensor.call(&room.bench.keep_waiting(), |sensor| sensor.identify())?;
+            identities.push((Role::Climate, identity.map_err(fault_of(Role::Climate))?));
+        }
+        record_identities(room, self.rig, identities)?;
+        room.require_safe()?;
+        room.logbook.list_stranded_shot()
     }
 
     fn conduct(&mut self) -> Result<()> {
+        if self.step == Step::Prepare {
+            self.begin()?;
+        }
         loop {
-            self.heed()?;
-            let agenda = Agenda {
-                plan: &self.plan,
-                rig: &self.rig,
-                so_far: &self.so_far,
-                session: self.session,
-            };
-            let ((step, task), left_s) = (agenda.next(), agenda.seconds_left());
-            self.view.expected_finish =
-                Some(later(self.clock.now(), Duration::from_secs_f64(left_s)));
-            self.show_bench();
-            if std::mem::replace(&mut self.step, step) != step {
-                self.send(Update::Step(step));
+            self.room.check_bench()?;
+            let task = self.next_task();
+            if self.step == Step::Seal {
+                self.room.require_earthed()?;
             }
-            if step == Step::Seal && self.safety.state() != SafetyState::Earthed {
-                self.require_safe()?;
-            }
+            let room = &mut self.room;
             match task {
-                Task::Mount(terminal) => self.mount(terminal)?,
+                Task::Mount(terminal) => {
+                    mount(room, self.plan, self.rig, terminal)?;
+                    self.session.mounted = Some(terminal);
+                }
                 Task::ReadClimate(moment, terminal) => self.read_climate(moment, terminal)?,
                 Task::Fire {
                     purpose,
                     terminal,
                     set_kv,
                 } => {
-                    self.shoot(purpose, terminal, set_kv)?;
+                    self.firing.shoot(room, purpose, terminal, set_kv)?;
                     continue;
                 }
-                Task::RecordU100(u100) => self.log(Event::U100(u100))?,
+                Task::RecordU100(u100) => room.logbook.append(Event::U100(u100))?,
                 Task::Attest => {
-                    let no_maintenance = self.ask(&Question::Attest, None)?.is_yes();
-                    self.log(Event::Attested { no_maintenance })?;
+                    let no_maintenance = room.ask(&Question::Attest, None)?.is_yes();
+                    room.logbook.append(Event::Attested { no_maintenance })?;
                 }
-                Task::Finish(given_up) => return self.log(Event::Finished { given_up }),
+                Task::Finish(given_up) => return room.logbook.append(Event::Finished { given_up }),
             }
-            self.evaluate()?;
+            self.room.logbook.evaluate()?;
         }
     }
 
+    /// Also tells the views where the test stands.
+    fn next_task(&mut self) -> Task {
+        let agenda = Agenda {
+            plan: self.plan,
+            rig: self.rig,
+            evaluation: self.room.logbook.evaluation(),
+            session: self.session,
+        };
+        let (step, task) = agenda.next();
+        let left = Duration::from_secs_f64(agenda.seconds_left());
+        let (views, finish) = (&self.room.views, later(self.room.bench.now(), left));
+        views.change_bench(|bench| bench.expected_finish = Some(finish));
+        if self.step != step {
+            self.step = step;
+            views.send(Update::Step(step));
+        }
+        task
+    }
+
     fn read_climate(&mut self, moment: Moment, terminal: Option<Terminal>) -> Result<()> {
-        let climate = match &mut self.instruments.climate {
-            Some(sensor) => sensor.read().map_err(blame(Role::Climate))?,
+        let climate = match &self.climate_sensor {
+            Some(sensor) => {
+                let read = sensor.call(&self.room.bench.keep_waiting(), |sensor| sensor.read())?;
+                read.map_err(fault_of(Role::Climate))?
+            }
             None => {
-                let answer = self.ask(&Question::Climate, None)?;
+                let answer = self.room.ask(&Question::Climate, None)?;
                 Climate {
                     pressure_hpa: answer.number(0),
                     temperature_c: answer.number(1),
@@ -147,7 +155,7 @@ impl Runner {
             }
         };
         self.session.climate_is_stale = false;
-        self.log(Event::Climate(ClimateReading {
+        self.room.logbook.append(Event::Climate(ClimateReading {
             moment,
             terminal,
             climate,
@@ -155,28 +163,29 @@ impl Runner {
     }
 
     fn pause(&mut self) -> Result<()> {
-        self.view.paused = true;
-        self.require_safe()?;
-        self.log(Event::Paused)?;
-        self.rescue_shot()?;
-        while self.look().map(|()| self.controls.wants_pause())? {
-            if let Ok(command) = self.commands.recv_timeout(Duration::from_millis(200)) {
-                self.take(command);
-            }
+        let room = &mut self.room;
+        room.bench.controls.acknowledge_pause();
+        room.views.change_bench(|bench| bench.paused = true);
+        room.require_safe()?;
+        room.logbook.append(Event::Paused)?;
+        room.rescue_pending_shot()?;
+        room.check_bench()?;
+        while room.bench.controls.wants_pause() {
+            room.operator.wait_for_command();
+            room.check_bench()?;
         }
-        self.view.paused = false;
+        room.views.change_bench(|bench| bench.paused = false);
         self.session.climate_is_stale = true;
-        // Somebody may have turned its knobs meanwhile.
-        self.configured = None;
-        self.log(Event::Continued)
+        room.recorder.forget_settings();
+        room.logbook.append(Event::Continued)
     }
 
     /// The bench comes first; the journal, which may be what failed, after it.
-    fn stop(&mut self, halt: &Halt) -> Vec<String> {
-        let event = match halt {
+    fn stop(&mut self, halt: Halt) -> Stopped {
+        let room = &mut self.room;
+        let event = match &halt {
             Halt::Fault(message) => {
-                let _ = self.safety.go(Move::Fail);
-                self.notify(format!("Fault: {message}"));
+                let _ = room.bench.guard.request(Request::Fault(message.clone()));
                 Event::Fault {
                     message: message.clone(),
                 }
@@ -185,63 +194,15 @@ impl Runner {
                 cause: halt.to_string(),
             },
         };
-        let problems = self.make_safe();
-        self.log_if_possible(event);
-        if let Err(halt) = shielded(|| self.rescue_shot()) {
-            self.notify(format!("The last shot could not be stored: {halt}"));
+        let unsafe_because = room.make_safe();
+        room.logbook.append_if_possible(event);
+        if let Err(halt) = catching_panics(|| room.rescue_pending_shot()) {
+            room.views
+                .notify(format!("The last shot could not be stored: {halt}"));
         }
-        problems
-    }
-
-    fn seal(&mut self) -> Result<Arc<Evaluation>> {
-        if !self.writer.dataset().is_sealed() {
-            self.so_far = Arc::new(seal(
-                &mut self.writer,
-                &self.measurements,
-                self.clock.now(),
-            )?);
-            self.show_last_entry();
-            self.send(Update::Evaluated(self.so_far.clone()));
-        }
-        Ok(self.so_far.clone())
-    }
-
-    pub fn evaluate(&mut self) -> Result<()> {
-        self.so_far = Arc::new(evaluate_with(
-            self.writer.dataset(),
-            &self.measurements,
-            None,
-        )?);
-        self.send(Update::Evaluated(self.so_far.clone()));
-        Ok(())
-    }
-
-    pub fn log(&mut self, event: Event) -> Result<()> {
-        self.writer.append(self.clock.now(), &event)?;
-        self.show_last_entry();
-        Ok(())
-    }
-
-    pub fn log_if_possible(&mut self, event: Event) {
-        let line = event.to_string();
-        if let Err(halt) = shielded(|| self.log(event)) {
-            self.notify(format!("Not recorded: {line} ({halt})"));
-        }
-    }
-
-    fn show_last_entry(&self) {
-        if let Some(entry) = self.writer.dataset().entries().last() {
-            self.send(Update::Journal(Box::new(entry.clone())));
-        }
-    }
-
-    pub fn notify(&self, text: impl AsRef<str>) {
-        self.send(Update::Notice(crate::text::printable(text.as_ref())));
-    }
-
-    pub fn send(&self, update: Update) {
-        if self.updates.send(update).is_err() {
-            self.controls.abandon("the operator's view was closed");
+        Stopped {
+            halt,
+            unsafe_because,
         }
     }
 }

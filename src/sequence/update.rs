@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::{Prompt, SafetyState};
+use super::{Answer, Prompt, Question};
 use crate::dataset::Entry;
 use crate::error::Error;
 use crate::evaluation::Evaluation;
+use crate::guard::{HandsOn, SafetyState};
 use crate::waveform::Record;
 
 #[derive(Debug, Clone)]
@@ -28,6 +29,8 @@ pub(crate) enum Update {
     },
     /// At most one is open at a time.
     Prompt(Prompt),
+    /// The sequence has taken this answer, and is about to act on it.
+    Answered(Question, Answer),
     /// It was answered, or is no longer needed.
     PromptClosed,
     /// Something that the operator should know, and that does not stop the run.
@@ -43,6 +46,10 @@ pub(crate) struct BenchView {
     pub state: SafetyState,
     /// The voltages are being taken off. The bench is live until the state says otherwise.
     pub making_safe: bool,
+    /// A step of making safe has failed, and is being tried again.
+    pub in_doubt: bool,
+    /// The operator's part in making safe.
+    pub by_hand: HandsOn,
     pub paused: bool,
     pub interlock_closed: Option<bool>,
     pub charge_kv: Option<f64>,
@@ -52,6 +59,25 @@ pub(crate) struct BenchView {
     pub set_kv: Option<f64>,
     pub next_impulse_at: Option<Timestamp>,
     pub expected_finish: Option<Timestamp>,
+}
+
+impl BenchView {
+    pub fn unknown(now: Timestamp) -> Self {
+        Self {
+            now,
+            state: SafetyState::Unknown,
+            making_safe: false,
+            in_doubt: false,
+            by_hand: HandsOn::default(),
+            paused: false,
+            interlock_closed: None,
+            charge_kv: None,
+            dc_kv: None,
+            set_kv: None,
+            next_impulse_at: None,
+            expected_finish: None,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

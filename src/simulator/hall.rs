@@ -82,6 +82,11 @@ impl Hall {
         self.enter().world.interlock_closed = closed;
     }
 
+    /// Interference triggers the digitizer, if it is armed.
+    pub fn trigger_falsely(&self) {
+        self.enter().world.trigger_falsely();
+    }
+
     pub fn climate(&self) -> Climate {
         self.enter().world.climate()
     }
@@ -109,6 +114,18 @@ impl Hall {
     #[cfg(test)]
     pub fn messages(&self) -> usize {
         self.enter().faults.messages
+    }
+
+    /// Every message so far, in order.
+    #[cfg(test)]
+    pub fn received(&self) -> Vec<(crate::config::Role, String)> {
+        self.enter().faults.received.clone()
+    }
+
+    /// Makes the next message with this text go wrong. Repeat it for the ones after.
+    #[cfg(test)]
+    pub fn inject_at(&self, text: &str, fault: super::Fault) {
+        self.enter().faults.by_text.push((text.to_owned(), fault));
     }
 
     /// Makes the message with this count, from 0, go wrong, whichever instrument receives it.

@@ -1,12 +1,14 @@
-//! A bench in software: physics behind real wire protocols.
+//! A bench and an operator in software: physics behind real wire protocols.
 
 mod bench;
 mod circuit;
 mod gap;
 mod hall;
 mod impulse;
+mod operator;
 pub(crate) mod parts;
 mod player;
+mod rehearsal;
 mod request;
 mod scopes;
 mod sensors;
@@ -20,8 +22,9 @@ mod world;
 
 pub(crate) use bench::{DigitizerLink, Elapsed, SimulatedBench};
 pub(crate) use hall::{Hall, TrueImpulse};
+pub(crate) use rehearsal::Rehearsal;
 #[cfg(test)]
-pub(crate) use stations::Fault;
+pub(crate) use {stations::Fault, world::World};
 
 /// A rig that runs as it is, with comments for whoever adapts it.
 pub(crate) const SIMULATED_RIG: &str = include_str!("../../rigs/simulated.toml");

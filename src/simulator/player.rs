@@ -92,6 +92,11 @@ impl Player {
             reply.reading(Some(&supply.voltage), kv);
             reply.flag(&supply.interlock_closed, world.interlock_closed);
             reply.flag(&supply.output_on, on);
+            reply.flag(&supply.negative, true);
+            reply.number(
+                supply.current_limit.as_ref(),
+                self.output.current_limit.to_string(),
+            );
         }
         (!reply.fields.is_empty()).then(|| reply.fields.join(","))
     }
@@ -156,8 +161,8 @@ impl Player {
             self.output.set(world, value.abs() * self.kv_per_unit)
         } else if ends(&supply.switch_on) || ends(&supply.switch_off) {
             self.output.switch(world, ends(&supply.switch_on))
-        } else if value_in(&supply.set_current, message).is_some() {
-            true
+        } else if let Some(limit) = value_in(&supply.set_current, message) {
+            self.output.limit_current(limit)
         } else {
             return known(
                 &[
@@ -264,11 +269,14 @@ impl Reply<'_> {
     }
 
     fn reading(&mut self, reading: Option<&Reading>, kv: f64) {
-        let value = kv / self.kv_per_unit;
+        self.number(reading, format!("{:.3}", kv / self.kv_per_unit));
+    }
+
+    fn number(&mut self, reading: Option<&Reading>, value: String) {
         if let Some(reading) = reading
             && let Some(field) = self.field(&reading.ask, reading.field)
         {
-            *field = format!("{}{value:.3}", reading.prefix);
+            *field = format!("{}{value}", reading.prefix);
         }
     }
 

@@ -45,7 +45,7 @@ impl Stations {
             hang_up: false,
         };
         #[cfg(test)]
-        return self.faults.pass(role, &mut self.world, &mut obey);
+        return self.faults.pass(role, message, &mut self.world, &mut obey);
         #[cfg(not(test))]
         obey(&mut self.world)
     }
@@ -69,6 +69,11 @@ pub(crate) enum Fault {
     /// From this message on, the instrument neither obeys nor answers.
     Dead,
     InterlockOpens,
+    /// The message is acknowledged, and not obeyed.
+    NoEffect,
+    Refused,
+    /// From this message on, the instrument is dead for this many messages.
+    DeadFor(usize),
 }
 
 #[cfg(test)]
@@ -76,7 +81,11 @@ pub(crate) enum Fault {
 pub(super) struct Faults {
     pub messages: usize,
     pub planned: BTreeMap<usize, Fault>,
-    dead: Vec<Role>,
+    /// Each for the next message with this text.
+    pub by_text: Vec<(String, Fault)>,
+    /// For how many more messages.
+    dead: BTreeMap<Role, usize>,
+    pub received: Vec<(Role, String)>,
 }
 
 #[cfg(test)]
@@ -84,18 +93,34 @@ impl Faults {
     fn pass(
         &mut self,
         role: Role,
+        message: &str,
         world: &mut World,
         obey: &mut dyn FnMut(&mut World) -> Response,
     ) -> Response {
-        let fault = self.planned.remove(&self.messages);
+        let place = self.by_text.iter().position(|(text, _)| text == message);
+        let by_text = place.map(|place| self.by_text.remove(place).1);
+        let fault = self.planned.remove(&self.messages).or(by_text);
+        self.received.push((role, message.to_owned()));
         self.messages += 1;
         match fault {
-            Some(Fault::Dead) => self.dead.push(role),
+            Some(Fault::Dead) => drop(self.dead.insert(role, usize::MAX)),
+            Some(Fault::DeadFor(messages)) => drop(self.dead.insert(role, messages)),
             Some(Fault::InterlockOpens) => world.interlock_closed = false,
             _ => {}
         }
-        if fault == Some(Fault::Ignored) || self.dead.contains(&role) {
+        if let Some(left @ 1..) = self.dead.get_mut(&role) {
+            *left -= 1;
             return Response::default();
+        }
+        let only = |bytes: &[u8]| Response {
+            bytes: bytes.to_vec(),
+            hang_up: false,
+        };
+        match fault {
+            Some(Fault::Ignored) => return Response::default(),
+            Some(Fault::NoEffect) => return only(b"OK\r\n"),
+            Some(Fault::Refused) => return only(b"ERROR busy\r\n"),
+            _ => {}
         }
         let mut response = obey(world);
         response.hang_up = fault == Some(Fault::HangUp);

@@ -18,7 +18,10 @@ pub(super) fn dialect(profile: &str, role: Role, supply: &Instrument) -> Option<
             output,
             model: model_number(supply),
         }),
-        "fug-probus-v" => Box::new(Probus { output }),
+        "fug-probus-v" => Box::new(Probus {
+            output,
+            rating_v: supply.rating_kv.unwrap_or_default() * 1e3,
+        }),
         _ => return None,
     })
 }
@@ -34,6 +37,8 @@ pub(super) struct Output {
     role: Role,
     rating_kv: f64,
     pub set_point_kv: f64,
+    /// In whatever unit it was sent. Nothing in the model depends on it.
+    pub current_limit: f64,
 }
 
 impl Output {
@@ -42,6 +47,7 @@ impl Output {
             role,
             rating_kv: supply.rating_kv.unwrap_or(10_000.0),
             set_point_kv: 0.0,
+            current_limit: 0.0,
         }
     }
 
@@ -60,6 +66,13 @@ impl Output {
             }
         }
         in_range
+    }
+
+    pub fn limit_current(&mut self, limit: f64) -> bool {
+        if limit >= 0.0 {
+            self.current_limit = limit;
+        }
+        limit >= 0.0
     }
 
     pub fn switch(&mut self, world: &mut World, on: bool) -> bool {
@@ -86,6 +99,9 @@ impl Device for Scpi {
             true if is("VOLTage") => {
                 return line(Some(format!("{:.6E}", self.output.set_point_kv * 1e3)));
             }
+            true if is("CURRent") => {
+                return line(Some(format!("{:.6E}", self.output.current_limit)));
+            }
             true if is("MEASure:VOLTage") => return line(Some(format!("{:.6E}", kv * -1e3))),
             true if is("OUTPut") => return line(Some(u8::from(on).to_string())),
             true if is("SYSTem:ERRor") => {
@@ -94,7 +110,10 @@ impl Device for Scpi {
                 ));
             }
             false if is("VOLTage") || is("CURRent") => {
-                let set = |value: f64| is("CURRent") || self.output.set(world, value / 1e3);
+                let set = |value: f64| match is("CURRent") {
+                    true => self.output.limit_current(value),
+                    false => self.output.set(world, value / 1e3),
+                };
                 (!request.number().is_some_and(set)).then_some("-222,\"Data out of range\"")
             }
             false if is("OUTPut") => {
@@ -128,6 +147,11 @@ impl Device for Heinzinger {
             ("*IDN?", "") => Some(format!("SIMULATED PNChp {} 000000", self.model)),
             ("VOLT?", "") => Some(format!("{:.3}", self.output.set_point_kv * per_kv)),
             ("MEAS:VOLT?", "") => Some(format!("{:.3}", self.output.state(world).1 * per_kv)),
+            ("CURR?", "") => Some(format!("{:.3}", self.output.current_limit)),
+            ("CURR", value) => {
+                self.output.limit_current(value.parse().unwrap_or(f64::NAN));
+                None
+            }
             ("VOLT", value) => {
                 self.output
                     .set(world, value.parse().unwrap_or(f64::NAN) / per_kv);
@@ -145,6 +169,7 @@ impl Device for Heinzinger {
 /// Every command gets one reply.
 struct Probus {
     output: Output,
+    rating_v: f64,
 }
 
 impl Device for Probus {
@@ -154,12 +179,14 @@ impl Device for Probus {
         let status = |done| if done { "E0" } else { "E5" }.to_owned();
         line(Some(match (register, value, value.parse::<f64>()) {
             _ if message.len() > 50 => "E7".into(),
-            ("*IDN?", ..) => "SIMULATED FUG HCP 000 - 000 000".into(),
+            ("*IDN?", ..) => format!("SIMULATED FUG HCP 000 - {:.0} MOD 0", self.rating_v),
+            (">S1", "?", _) => format!("S1:{:+.5e}", self.output.current_limit),
+            (">DX", "?", _) => "DX:1".into(),
             (">S0", "?", _) => format!("S0:{:+.5e}", self.output.set_point_kv * 1e3),
             (">M0", "?", _) => format!("M0:{:+.5e}", kv * 1e3),
             (">DON" | ">BON" | ">BONA", "?", _) => format!("{}:{}", &register[1..], u8::from(on)),
             (">S0", _, Ok(volts)) => status(self.output.set(world, volts / 1e3)),
-            (">S1", _, Ok(amperes)) => status(amperes >= 0.0),
+            (">S1", _, Ok(amperes)) => status(self.output.limit_current(amperes)),
             (">BON", "0" | "1", _) => status(self.output.switch(world, value == "1")),
             (">S0" | ">S1" | ">BON", ..) => "E4".into(),
             (">M0" | ">DON" | ">BONA", ..) => "E6".into(),

@@ -21,7 +21,7 @@ const EARLY_FIRING_CHANCE: f64 = 0.02;
 
 /// A voltage's magnitude, on its way from one value to another.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Source {
+pub(crate) struct Source {
     pub on: bool,
     from_kv: f64,
     to_kv: f64,
@@ -38,6 +38,11 @@ impl Source {
     }
 
     fn steer(&mut self, on: bool, to_kv: f64, since_s: f64, takes_s: f64) {
+        // A repeated command does not slow a voltage that is on its way there already.
+        if to_kv == self.to_kv && since_s + takes_s >= self.since_s + self.takes_s {
+            self.on = on;
+            return;
+        }
         let from_kv = self.kv(since_s);
         *self = Self {
             on,
@@ -56,7 +61,7 @@ enum Draw {
     Breakdown,
 }
 
-pub(super) struct World {
+pub(crate) struct World {
     clock: Arc<dyn Clock>,
     began_at: Timestamp,
     pub now_s: f64,
@@ -74,14 +79,14 @@ pub(super) struct World {
     fires_early_at_s: Option<f64>,
     pub earthed: bool,
     pub interlock_closed: bool,
-    pub scope: Scope,
+    pub(super) scope: Scope,
     pub fire_commands: u32,
     impulses_before: u32,
     pub impulses: Vec<TrueImpulse>,
 }
 
 impl World {
-    pub fn new(rig: &Rig, scope: Scope, clock: Arc<dyn Clock>, elapsed: Elapsed) -> Self {
+    pub(super) fn new(rig: &Rig, scope: Scope, clock: Arc<dyn Clock>, elapsed: Elapsed) -> Self {
         let simulation = rig.simulation.clone().unwrap_or_default();
         Self {
             clock,
@@ -110,6 +115,17 @@ impl World {
             impulses_before: elapsed.impulses,
             impulses: Vec::new(),
         }
+    }
+
+    /// With no instruments in front of it.
+    #[cfg(test)]
+    pub fn bare(rig: &Rig, clock: Arc<dyn Clock>) -> Self {
+        let dialect = super::scopes::dialect(&rig.digitizer.profile).unwrap();
+        let elapsed = Elapsed {
+            began_at: clock.now(),
+            impulses: 0,
+        };
+        Self::new(rig, Scope::new(dialect, rig), clock, elapsed)
     }
 
     pub fn catch_up(&mut self) {
@@ -224,11 +240,19 @@ impl World {
         fires
     }
 
-    /// The stages discharge in series, and whatever was charging them trips.
-    fn erect(&mut self, commanded: bool) {
-        let (dc_kv, charge_kv) = (self.dc_kv(), self.charge_kv());
+    /// The record shows an impulse of nothing.
+    pub fn trigger_falsely(&mut self) {
+        let nothing = Impulse {
+            noise_seed: self.now_s.to_bits(),
+            ..self.impulse_from(0.0)
+        };
+        self.scope.trigger(&nothing, 0.0);
+    }
+
+    fn impulse_from(&self, charge_kv: f64) -> Impulse {
+        let dc_kv = self.dc_kv();
         let mut random = self.random(Draw::Breakdown);
-        let impulse = Impulse {
+        Impulse {
             wave: self.wave,
             charge_kv,
             dc_kv,
@@ -236,7 +260,13 @@ impl World {
             leader: self
                 .gap
                 .stress(&self.wave, [dc_kv, charge_kv], self.climate(), &mut random),
-        };
+        }
+    }
+
+    /// The stages discharge in series, and whatever was charging them trips.
+    fn erect(&mut self, commanded: bool) {
+        let charge_kv = self.charge_kv();
+        let impulse = self.impulse_from(charge_kv);
         self.hold_charge(false, 0.0, 0.0);
         self.weather
             .note_impulse(charge_kv, impulse.emission_us().is_some());

@@ -250,6 +250,57 @@ fn a_dead_instrument_fails_the_check_and_the_others_are_still_asked() {
 }
 
 #[test]
+fn safe_earths_a_bench_that_was_left_live_and_says_when_it_cannot() {
+    let folder = Folder::new();
+    let mut bench = Simulator::start(&folder, &[]);
+    bench.type_in("unearth\ndc 56\ncharge 900", "charge 900");
+    let earthed = folder.deltat(&["rig", "safe", "served.toml", "--json"], 0);
+    assert_eq!(earthed.json()["earthed"], true);
+    let state = bench.type_in("status", "mounted");
+    assert!(
+        state.contains(", earthed, charge 0.") && !state.contains("(on)"),
+        "{state}"
+    );
+
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = listener.local_addr().unwrap().port();
+    let silent = format!("TCPIP::127.0.0.1::{port}::SOCKET");
+    folder.write("gone.toml", folder.read("served.toml"));
+    folder.edit("gone.toml", "settle_s = 90.0", "settle_s = 5");
+    folder.edit("gone.toml", bench.address("dc_supply"), &silent);
+    folder
+        .deltat(&["rig", "safe", "gone.toml"], 3)
+        .complains_of(&["keeps trying", "TREAT THE BENCH AS LIVE", "DC supply"]);
+}
+
+#[test]
+fn check_refuses_two_swapped_supplies_of_one_make() {
+    let folder = Folder::new();
+    let supply = |kv: u32| format!("profile = \"fug-probus-v\"\nrating_kv = {kv}");
+    folder.write("rig.toml", example("simulated"));
+    folder.edit(
+        "rig.toml",
+        "profile = \"generic-scpi-supply\"",
+        &supply(100),
+    );
+    let charger = format!(
+        "[charger]\n{}\naddress = \"simulated\"\n[digitizer]",
+        supply(200)
+    );
+    folder.edit("rig.toml", "[digitizer]", &charger);
+    let bench = Simulator::start(&folder, &["--rig", "rig.toml"]);
+    folder.deltat(&["rig", "check", "served.toml"], 0);
+
+    let [dc, charging] =
+        ["dc_supply", "charger"].map(|role| format!("\"{}\"", bench.address(role)));
+    let served = folder.read("served.toml");
+    let swapped = served.replace(&dc, "@").replace(&charging, &dc);
+    folder.write("swapped.toml", swapped.replace('@', &charging));
+    let found = folder.deltat(&["rig", "check", "swapped.toml"], 3).stdout;
+    assert_eq!(found.matches("calls itself").count(), 2, "{found}");
+}
+
+#[test]
 fn another_process_captures_a_shot_fired_in_the_simulated_hall() {
     let folder = Folder::new();
     let mut simulator = Simulator::start(

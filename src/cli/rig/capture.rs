@@ -1,11 +1,13 @@
 //! `deltat rig capture`: one record from a digitizer.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::clock_and_bench;
+use super::connect;
 use crate::cli::{Done, Outcome, Stopped, print_json, print_notice, print_result};
+use crate::clock::{Clock, WallClock};
 use crate::config::{Instrument, Rig, Role, SerialLine, within, within_if_given};
 use crate::error::{Error, Result};
 use crate::import::{parse_toml, refuse_existing, write_record_csv};
@@ -77,7 +79,12 @@ pub(super) fn run(args: &Args) -> Outcome {
         .is_simulated()
         .then(|| simulated_rig(&instrument))
         .transpose()?;
-    let (clock, bench) = clock_and_bench(simulated.as_ref().map(|rig| (rig, &profiles)))?;
+    let (clock, bench): (Arc<dyn Clock>, _) = match &simulated {
+        Some(rig) => {
+            connect(rig, &profiles).map(|(connection, bench)| (connection.clock, bench))?
+        }
+        None => (Arc::new(WallClock::new()), None),
+    };
     if let Some(bench) = &bench {
         instrument = bench.served_rig().digitizer.clone();
     }

@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::{clock_and_bench, read_rig};
+use super::{connect, read_rig};
 use crate::cli::{Done, Outcome, Stopped, print_json, print_result};
 use crate::clock::Clock;
 use crate::config::{Day, Equipment, Instrument, Rig, Role};
+use crate::guard::Setup;
+use crate::instrument::profile::address_of;
 use crate::instrument::{
-    Acquisition, Digitizer, Identity, InputRange, InstrumentError, Instruments, Supply, Trigger,
-    WireLog,
+    Acquisition, Digitizer, Identity, InputRange, InstrumentError, Instruments, Profiles, Supply,
+    Trigger, WireLog,
 };
 use crate::text::printable;
 use crate::units::VOLTS_PER_KILOVOLT;
@@ -74,12 +76,11 @@ type Asked<T> = Result<T, InstrumentError>;
 pub(super) fn run(args: &Args) -> Outcome {
     let path = args.file.clone().or(args.rig.clone()).unwrap_or_default();
     let (rig, profiles) = read_rig(&path)?;
-    let simulated = rig.is_simulated().then_some((&rig, &profiles));
-    let (clock, bench) = clock_and_bench(simulated).map_err(|error| error.in_file(&path))?;
+    let (connection, _bench) = connect(&rig, &profiles).map_err(|error| error.in_file(&path))?;
+    let clock = connection.clock;
     let wire_log = args.wire_log.as_deref().map(WireLog::create).transpose()?;
-    let reached = bench.as_ref().map_or(&rig, |bench| bench.served_rig());
     let mut inspection = Inspection {
-        instruments: Instruments::new(reached, &profiles, clock.clone(), wire_log)?,
+        instruments: Instruments::new(&connection.rig, &profiles, clock.clone(), wire_log)?,
         rig: &rig,
         clock: clock.as_ref(),
         try_digitizer: args.try_digitizer,
@@ -87,6 +88,9 @@ pub(super) fn run(args: &Args) -> Outcome {
         warnings: calibration_warnings(&rig, Day(jiff::ZonedDateTime::now().date())),
     };
     let instruments = inspection.look_at_all();
+    inspection
+        .warnings
+        .extend(safety_warnings(&connection.rig, &profiles));
     let findings = Findings {
         name: &rig.name,
         simulated: inspection.simulated,
@@ -126,7 +130,10 @@ impl<'a> Inspection<'a> {
         let rig = self.rig;
         let look = |(role, instrument): (Role, &'a Instrument)| {
             let identity = self.identify(role);
-            let reading = matches!(identity, Some(Ok(_))).then(|| self.read(role));
+            let reading = match &identity {
+                Some(Ok(identity)) => Some(self.read(role, identity.says_negative)),
+                _ => None,
+            };
             let faults = [
                 identity.as_ref().and_then(|i| i.as_ref().err()),
                 reading.as_ref().and_then(|r| r.as_ref().err()),
@@ -168,7 +175,7 @@ impl<'a> Inspection<'a> {
         })
     }
 
-    fn read(&mut self, role: Role) -> Asked<Option<String>> {
+    fn read(&mut self, role: Role, says_negative: bool) -> Asked<Option<String>> {
         match role {
             Role::Generator => {
                 let status = self
@@ -190,8 +197,13 @@ impl<'a> Inspection<'a> {
                     .supply(role)
                     .map(|supply| supply.status())
                     .transpose()?;
+                let polarity = match (role, says_negative) {
+                    (Role::DcSupply, true) => ", negative",
+                    (Role::DcSupply, false) => ", polarity not reported",
+                    _ => "",
+                };
                 Ok(status.map(|status| {
-                    self.describe(role, Some(status.output_kv), status.interlock_closed)
+                    self.describe(role, Some(status.output_kv), status.interlock_closed) + polarity
                 }))
             }
             Role::Digitizer if self.try_digitizer => {
@@ -279,6 +291,35 @@ fn rehearse(digitizer: &mut dyn Digitizer, rig: &Rig, clock: &dyn Clock) -> Aske
         wanted: "ready".to_owned(),
         found: found.to_owned(),
     })
+}
+
+/// What would keep deltat from making this bench safe at once, or by itself.
+fn safety_warnings(rig: &Rig, profiles: &Profiles) -> Vec<String> {
+    let setup = Setup::new(rig, profiles, true);
+    let adapter_of = |instrument: &Instrument| address_of(instrument).ok();
+    let shared = rig.instruments().filter_map(|(role, instrument)| {
+        let others = rig.instruments().filter(|(other, _)| *other != role);
+        let adapter = adapter_of(instrument).filter(|_| setup.drives(role))?;
+        let shares = |(_, other): &(Role, &Instrument)| adapter_of(other).as_ref() == Some(&adapter);
+        let (other, _) = others.filter(shares).max_by_key(|(other, _)| *other == Role::Digitizer)?;
+        let what = match other {
+            Role::Digitizer => "a download",
+            _ => "a silent instrument",
+        };
+        Some(format!(
+            "the {role} shares its adapter with the {other}, so {what} can hold up watching it and making it safe"
+        ))
+    });
+    let unable = [
+        ("discharge", setup.hands_on.discharge),
+        ("earth", setup.hands_on.earth),
+    ]
+    .into_iter()
+    .filter(|(_, by_hand)| *by_hand && setup.drives(Role::Generator))
+    .map(|(action, _)| {
+        format!("the generator's profile cannot {action}, so the operator will be told to")
+    });
+    shared.chain(unable).collect()
 }
 
 fn calibration_warnings(rig: &Rig, today: Day) -> Vec<String> {

@@ -10,6 +10,7 @@ Type one of:
   open, close               the interlock
   dc KV, charge KV          the front panels; 0 switches off
   fire, earth, unearth      the generator's buttons
+  spike                     interference triggers the digitizer
   status, help, quit";
 
 /// The reply to a line, or `None` to quit.
@@ -37,6 +38,7 @@ pub(super) fn obey(hall: &Hall, line: &str) -> Option<String> {
         }
         ("charge", &[kv @ 0.0..=10_000.0]) => hall.set_charge(kv),
         ("fire", []) => hall.fire(),
+        ("spike", []) => hall.trigger_falsely(),
         ("status", []) => {}
         ("help" | "?", _) => return Some(HELP.to_owned()),
         ("quit" | "exit" | "q", []) => return None,

@@ -8,7 +8,8 @@ use ratatui::text::{Line, Span};
 use super::desk::Desk;
 use super::steps::countdown;
 use crate::console::kit::{big_text, page, theme};
-use crate::sequence::{BenchView, SafetyState};
+use crate::guard::SafetyState;
+use crate::sequence::BenchView;
 
 /// Readings older than this are said to be so.
 const STALE_S: u64 = 5;
@@ -30,6 +31,11 @@ fn wording(desk: &Desk) -> (&'static str, &'static str, Style) {
         _ if desk.run.has_ended_unsafe() => (
             "DANGER",
             "SAFETY NOT CONFIRMED: TREAT AS LIVE",
+            theme::ON_ALARM,
+        ),
+        _ if desk.run.bench.is_some_and(|bench| bench.in_doubt) => (
+            "DANGER",
+            "NOT CONFIRMED, RETRYING: TREAT AS LIVE",
             theme::ON_ALARM,
         ),
         SafetyState::Fault if making_safe => (

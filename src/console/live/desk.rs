@@ -16,10 +16,20 @@ pub(super) const REST: Duration = Duration::from_millis(700);
 
 /// Called on the keyboard's own thread, so that it works whatever the screen is doing.
 pub(super) fn abort_on(key: Key, controls: &Controls) {
+    if let Some(name) = abort_key_name(key) {
+        controls.abort(&format!("the operator pressed {name}"));
+    }
+}
+
+/// The terminal makes no signals of these while the console has it.
+fn abort_key_name(key: Key) -> Option<&'static str> {
     match key {
-        Key::Esc => controls.abort("the operator pressed Esc"),
-        Key::Ctrl('c') => controls.abort("the operator pressed Ctrl-C"),
-        _ => {}
+        Key::Esc => Some("Esc"),
+        Key::Ctrl('c') => Some("Ctrl-C"),
+        Key::Ctrl('z') => Some("Ctrl-Z"),
+        // Terminals send the same byte for both.
+        Key::Ctrl('\\' | '4') => Some("Ctrl-\\"),
+        _ => None,
     }
 }
 
@@ -90,7 +100,12 @@ impl Desk {
 
     pub fn take(&mut self, update: Update) {
         match &update {
-            Update::Bench(_) => self.bench_heard_at = self.now,
+            Update::Bench(bench) => {
+                self.bench_heard_at = self.now;
+                if bench.in_doubt && self.run.bench.is_none_or(|before| !before.in_doubt) {
+                    self.calls = true;
+                }
+            }
             Update::Prompt(prompt) => {
                 self.withdraw_form();
                 let form = Some(Form::new(prompt.clone()));
@@ -145,8 +160,7 @@ impl Desk {
     /// The keys that abort have done so by now, through [`abort_on`].
     pub fn press(&mut self, key: Key) {
         self.resting_since = Some(self.now);
-        self.last_key_aborted =
-            matches!(key, Key::Esc | Key::Ctrl('c')) && self.run.ending.is_none();
+        self.last_key_aborted = abort_key_name(key).is_some() && self.run.ending.is_none();
         if self.last_key_aborted {
             self.lists_keys = false;
             // What was typed is kept, and makes way for whatever making safe must ask.
@@ -205,6 +219,13 @@ impl Desk {
         if !text.trim().is_empty() {
             self.controls.note(text.trim());
         }
+    }
+
+    /// The operator's part in making safe, from the guard's first moment until a form asks about it.
+    pub fn to_do_by_hand(&self) -> Vec<&'static str> {
+        let bench = self.run.bench.filter(|bench| bench.making_safe);
+        let bench = bench.filter(|_| self.form.is_none() && self.run.ending.is_none());
+        bench.map_or_else(Vec::new, |bench| bench.by_hand.instructions())
     }
 
     /// Why a question is not on the screen, where the operator might wonder.

@@ -51,7 +51,10 @@ pub(super) fn draw(buffer: &mut Buffer, desk: &Desk) {
     banner::draw(buffer, page::take_top(&mut area, banner_rows), desk);
     draw_keys(buffer, page::take_bottom(&mut area, 1), desk);
     draw_body(buffer, area, desk);
-    if desk.lists_keys {
+    let by_hand = desk.to_do_by_hand();
+    if !by_hand.is_empty() {
+        draw_instructions(buffer, area, &by_hand);
+    } else if desk.lists_keys {
         let closing = match desk.run.ending {
             None => "Space closes this list. Esc aborts the run.",
             Some(_) => "Space closes this list.",
@@ -188,6 +191,16 @@ fn draw_chart(buffer: &mut Buffer, area: Rect, desk: &Desk) {
         Some(round) => staircase::draw(buffer, area, evaluation, round),
         None => series::draw(buffer, area, evaluation),
     }
+}
+
+fn draw_instructions(buffer: &mut Buffer, area: Rect, steps: &[&'static str]) {
+    let lines = steps.iter().chain(&["Stay out of the hall."]);
+    let inside = page::dialog(buffer, area, "▲ By hand, now", steps.len() + 1, theme::BAD);
+    page::write(
+        buffer,
+        inside,
+        lines.map(|&line| Line::styled(line, theme::STRONG)),
+    );
 }
 
 fn draw_note(buffer: &mut Buffer, area: Rect, note: &LineEdit) {

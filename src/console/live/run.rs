@@ -7,7 +7,8 @@ use jiff::Timestamp;
 
 use crate::dataset::{Entry, Event};
 use crate::evaluation::{Evaluation, ShotRow};
-use crate::sequence::{BenchView, End, Ending, SafetyState, Step, Update};
+use crate::guard::SafetyState;
+use crate::sequence::{BenchView, End, Ending, Step, Update};
 use crate::waveform::Record;
 
 /// More than any screen has rows.
@@ -50,7 +51,7 @@ impl Run {
                 }
                 self.ending = Some(*ending);
             }
-            Update::Prompt(_) | Update::PromptClosed => {}
+            Update::Prompt(_) | Update::Answered(..) | Update::PromptClosed => {}
         }
     }
 

@@ -144,7 +144,10 @@ impl Panel<'_> {
         }
         let replies = &mut Replies::default();
         if let Some(query) = &setup.source {
-            let name = |reply: &str| pick(reply, query.field, &query.prefix).map(str::to_uppercase);
+            let name = |reply: &str| {
+                let name = pick(reply, query.field, &query.prefix);
+                name.filter(|name| name.is_ascii()).map(str::to_uppercase)
+            };
             let name = self.session.read(replies, query.ask.text(), name)?;
             if !name.starts_with('C')
                 || name.trim_start_matches(char::is_alphabetic) != channel[0].1

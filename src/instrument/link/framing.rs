@@ -2,8 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::bus::{Bus, Reservation, Turn};
 use super::transport::{Route, Transport};
 use super::{Address, MOST_BLOCK_BYTES};
+use crate::instrument::Permit;
 use crate::instrument::error::{InstrumentError, Result};
 
 const MOST_LINE_BYTES: usize = 16 * 1024;
@@ -16,9 +18,17 @@ pub(in crate::instrument) struct Link {
     route: Route,
     transport: Option<Box<dyn Transport>>,
     received: Vec<u8>,
-    /// The last command sent could energise. If the link then fails, the system must not go on
-    /// trying to deliver it, or a cable plugged back in could fire the generator.
-    pub energising: bool,
+    purpose: Purpose,
+    /// No reply has come since a command that could energise. If the link then fails, the system
+    /// must not go on trying to deliver it, or a cable plugged back in could fire the generator.
+    energising_in_doubt: bool,
+}
+
+/// What the messages are for, where that changes how they are sent.
+enum Purpose {
+    Other,
+    Energising(Permit),
+    MakingSafe { _first_on_bus: Option<Reservation> },
 }
 
 impl Link {
@@ -27,7 +37,53 @@ impl Link {
             route,
             transport: None,
             received: Vec::new(),
-            energising: false,
+            purpose: Purpose::Other,
+            energising_in_doubt: false,
+        }
+    }
+
+    /// Nothing more is sent once the permit has ended.
+    pub fn begin_energising(&mut self, permit: &Permit) {
+        self.purpose = Purpose::Energising(permit.clone());
+    }
+
+    /// Whether a command was withdrawn, which may have left half a line with the instrument.
+    pub fn begin_making_safe(&mut self) -> bool {
+        self.purpose = Purpose::MakingSafe {
+            _first_on_bus: self.bus().map(Bus::reserve),
+        };
+        let in_doubt = self.energising_in_doubt;
+        if in_doubt {
+            let _turn = self.take_turn();
+            self.recover(&InstrumentError::Interrupted);
+        }
+        in_doubt
+    }
+
+    pub fn end_purpose(&mut self) {
+        self.purpose = Purpose::Other;
+    }
+
+    /// To be held for one whole exchange. `None` on a link that is not shared.
+    pub fn take_turn(&self) -> Result<Option<Turn>> {
+        let urgent = matches!(self.purpose, Purpose::MakingSafe { .. });
+        let turn = |bus: &Bus| bus.take_turn(urgent, &self.route.interrupt);
+        self.bus().map(turn).transpose()
+    }
+
+    fn bus(&self) -> Option<&Bus> {
+        self.route.gpib.as_ref().map(|(adapter, _)| &adapter.bus)
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.route.interrupt.is_raised()
+    }
+
+    pub fn require_leave_to_send(&self) -> Result<()> {
+        match &self.purpose {
+            _ if self.is_interrupted() => Err(InstrumentError::Interrupted),
+            Purpose::Energising(permit) if !permit.is_valid() => Err(InstrumentError::NotPermitted),
+            _ => Ok(()),
         }
     }
 
@@ -36,6 +92,12 @@ impl Link {
     }
 
     pub fn send(&mut self, message: &[u8]) -> Result<()> {
+        // Opening can take long, so leave is checked after it.
+        self.with_transport(|_, _| Ok(()))?;
+        self.require_leave_to_send()?;
+        if matches!(self.purpose, Purpose::Energising(_)) {
+            self.energising_in_doubt = true;
+        }
         self.with_transport(|transport, _| transport.send(message))
     }
 
@@ -49,14 +111,13 @@ impl Link {
         self.with_transport(|transport, _| transport.discard())
     }
 
-    /// Gives a late reply one more timeout in which to come, and drops it.
-    pub fn wait_out_late_reply(&mut self) -> Result<()> {
+    /// Gives a late reply until `deadline` to come, and drops it.
+    pub fn wait_out_late_reply(&mut self, deadline: Instant) -> Result<()> {
         // A new VICP or VXI-11 connection holds nothing of the old one, and neither does a bus.
         let streams = matches!(self.route.address, Address::Serial(_) | Address::Socket(_));
         if !streams || self.route.gpib.is_some() {
             return Ok(());
         }
-        let deadline = self.deadline();
         self.with_transport(|transport, received| {
             while Instant::now() < deadline {
                 received.clear();
@@ -71,7 +132,7 @@ impl Link {
 
     /// The next line that is not blank, whichever of CR and LF ends it.
     pub fn read_line(&mut self, deadline: Instant) -> Result<String> {
-        self.with_transport(|transport, received| {
+        let line = self.with_transport(|transport, received| {
             loop {
                 drop_leading_blanks(received);
                 if let Some(end) = memchr::memchr2(b'\r', b'\n', received) {
@@ -86,7 +147,9 @@ impl Link {
                     received.push(b'\n');
                 }
             }
-        })
+        })?;
+        self.energising_in_doubt = false;
+        Ok(line)
     }
 
     /// The payload of a definite block. Whatever ends the block is left for the next read to skip.
@@ -133,17 +196,29 @@ impl Link {
         };
         if let Err(fault) = &outcome {
             self.route.tap.note('!', fault.to_string().as_bytes());
-            self.received.clear();
-            if let Some(transport) = self.transport.as_mut().filter(|_| self.energising) {
-                transport.withdraw();
-            }
-            // Closing a serial port drops DTR, which resets some controllers.
-            let serial = matches!(self.route.address, Address::Serial(_));
-            if !serial || matches!(fault, InstrumentError::LinkLost) {
-                self.transport = None;
-            }
+            self.recover(fault);
         }
         outcome
+    }
+
+    /// Withdraws what is in doubt, and closes a link that is better opened anew.
+    fn recover(&mut self, fault: &InstrumentError) {
+        self.received.clear();
+        let in_doubt = std::mem::take(&mut self.energising_in_doubt);
+        if let Some(transport) = self.transport.as_mut().filter(|_| in_doubt) {
+            transport.withdraw();
+        }
+        let stays_open = match (&self.route.address, fault) {
+            (_, InstrumentError::LinkLost) => false,
+            // Closing a serial port drops DTR, which resets some controllers.
+            (Address::Serial(_), _) => true,
+            // An adapter may be slow to take a new connection, and making safe cannot wait.
+            (Address::Socket(_), InstrumentError::Interrupted) => !in_doubt,
+            _ => false,
+        };
+        if !stays_open {
+            self.transport = None;
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! Carrying messages to an instrument and back.
 
 mod address;
+mod bus;
 mod framing;
+mod interrupt;
 mod port;
 mod prologix;
 mod transport;
@@ -10,6 +12,8 @@ mod vxi11;
 
 pub(crate) use address::{Address, Endpoint};
 pub(super) use framing::Link;
+pub(super) use interrupt::CHECK_EVERY;
+pub(crate) use interrupt::Interrupt;
 pub(super) use prologix::Adapter;
 pub(super) use transport::Route;
 

@@ -7,7 +7,7 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::runtime::Runtime;
 use tokio_serial::{DataBits, SerialStream, StopBits};
 
-use super::Endpoint;
+use super::{CHECK_EVERY, Endpoint, Interrupt};
 use crate::config::{FlowControl, Parity, SerialLine};
 use crate::instrument::error::{InstrumentError, Result};
 use crate::instrument::wire_log::Tap;
@@ -36,6 +36,7 @@ pub(super) struct Port {
     runtime: Runtime,
     pub timeout: Duration,
     pub tap: Tap,
+    pub interrupt: Interrupt,
 }
 
 impl Port {
@@ -109,6 +110,7 @@ impl Port {
             runtime,
             timeout,
             tap: tap.clone(),
+            interrupt: Interrupt::default(),
         })
     }
 
@@ -119,7 +121,12 @@ impl Port {
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.tap.note('>', bytes);
         let deadline = self.deadline();
-        until(&self.runtime, deadline, self.stream.write_all(bytes))
+        until(
+            &self.runtime,
+            &self.interrupt,
+            deadline,
+            self.stream.write_all(bytes),
+        )
     }
 
     pub fn withdraw(&mut self) {
@@ -129,7 +136,12 @@ impl Port {
     /// Appends at least one byte.
     pub fn read(&mut self, into: &mut Vec<u8>, deadline: Instant) -> Result<()> {
         into.reserve(READ_BYTES);
-        let count = until(&self.runtime, deadline, self.stream.read_buf(into))?;
+        let count = until(
+            &self.runtime,
+            &self.interrupt,
+            deadline,
+            self.stream.read_buf(into),
+        )?;
         self.arrived(&into[into.len() - count..])
     }
 
@@ -140,7 +152,12 @@ impl Port {
             let deadline = self.deadline();
             into.reserve(READ_BYTES.min(end - into.len()));
             let mut rest = (&mut self.stream).take((end - into.len()) as u64);
-            let count = until(&self.runtime, deadline, rest.read_buf(into))?;
+            let count = until(
+                &self.runtime,
+                &self.interrupt,
+                deadline,
+                rest.read_buf(into),
+            )?;
             self.arrived(&into[into.len() - count..])?;
         }
         Ok(())
@@ -160,7 +177,7 @@ impl Port {
             });
             let Some(read) = read else { return Ok(()) };
             self.arrived(&scrap[..read.map_err(|_| InstrumentError::LinkLost)?])?;
-            if Instant::now() > deadline {
+            if Instant::now() > deadline || self.interrupt.is_raised() {
                 return Ok(());
             }
         }
@@ -178,12 +195,20 @@ impl Port {
 
 fn until<T>(
     runtime: &Runtime,
+    interrupt: &Interrupt,
     deadline: Instant,
     operation: impl Future<Output = std::io::Result<T>>,
 ) -> Result<T> {
-    match runtime.block_on(async { tokio::time::timeout_at(deadline.into(), operation).await }) {
-        Ok(Ok(done)) => Ok(done),
-        Ok(Err(_)) => Err(InstrumentError::LinkLost),
-        Err(_) => Err(InstrumentError::timeout()),
-    }
+    runtime.block_on(async {
+        let mut operation = std::pin::pin!(operation);
+        while !interrupt.ends_waiting() {
+            let next_check = deadline.min(Instant::now() + CHECK_EVERY);
+            match tokio::time::timeout_at(next_check.into(), &mut operation).await {
+                Ok(done) => return done.map_err(|_| InstrumentError::LinkLost),
+                Err(_) if next_check == deadline => return Err(InstrumentError::timeout()),
+                Err(_) => {}
+            }
+        }
+        Err(InstrumentError::Interrupted)
+    })
 }

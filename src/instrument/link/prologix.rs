@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use super::bus::Bus;
 use super::port::Port;
 use super::transport::{Route, Transport};
 use crate::instrument::error::{InstrumentError, Result};
@@ -12,11 +13,14 @@ const ESCAPE: u8 = 0x1b;
 const START_UP: &str = "++savecfg 0\n++mode 1\n++auto 0\n++eoi 1\n++eos 3\n++eot_enable 0\n";
 
 #[derive(Clone, Default)]
-pub(in crate::instrument) struct Adapter(Arc<Mutex<Option<Port>>>);
+pub(in crate::instrument) struct Adapter {
+    port: Arc<Mutex<Option<Port>>>,
+    pub(super) bus: Bus,
+}
 
 impl Adapter {
     fn lock(&self) -> MutexGuard<'_, Option<Port>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.port.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::Address;
 use super::port::Port;
 use super::prologix::{Adapter, Prologix};
 use super::vicp::Vicp;
 use super::vxi11::Vxi11;
+use super::{Address, Interrupt};
 use crate::config::SerialLine;
 use crate::instrument::error::Result;
 use crate::instrument::wire_log::Tap;
@@ -55,6 +55,7 @@ pub(in crate::instrument) struct Route {
     pub serial: SerialLine,
     pub timeout: Duration,
     pub tap: Tap,
+    pub interrupt: Interrupt,
 }
 
 impl Route {
@@ -79,11 +80,16 @@ impl Route {
     }
 
     pub(super) fn open_port(&self) -> Result<Port> {
-        match &self.address {
+        let mut port = match &self.address {
             Address::Serial(name) => Port::serial(name, self.serial, self.timeout, &self.tap),
             Address::Socket(endpoint)
             | Address::Vicp(endpoint)
             | Address::Vxi11 { endpoint, .. } => Port::tcp(endpoint, self.timeout, &self.tap),
+        }?;
+        // A reply left unread on a bus could pass for the next instrument's.
+        if self.gpib.is_none() {
+            port.interrupt = self.interrupt.clone();
         }
+        Ok(port)
     }
 }

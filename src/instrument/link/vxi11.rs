@@ -38,7 +38,9 @@ impl Vxi11 {
                 host: mapper.host.clone(),
                 port: port.ok_or_else(|| protocol("the instrument offers no VXI-11"))?,
             };
-            rpc.port = Port::tcp(&endpoint, rpc.port.timeout, &rpc.port.tap)?;
+            let mut core = Port::tcp(&endpoint, rpc.port.timeout, &rpc.port.tap)?;
+            core.interrupt = rpc.port.interrupt.clone();
+            rpc.port = core;
         }
         let mut reply = rpc.call_core(CREATE_LINK, &[0, 0, 0], Some(device.as_bytes()))?;
         let (link, _abort_port, most) = (reply.word()?, reply.word()?, reply.word()?);

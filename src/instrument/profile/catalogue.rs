@@ -160,7 +160,7 @@ impl Profiles {
     }
 }
 
-pub(in crate::instrument) fn address_of(instrument: &Instrument) -> Result<Address> {
+pub(crate) fn address_of(instrument: &Instrument) -> Result<Address> {
     let address = Address::parse(instrument.address.as_deref().unwrap_or_default())?;
     if instrument.gpib_address.is_some()
         && !matches!(address, Address::Serial(_) | Address::Socket(_))

@@ -87,7 +87,7 @@ pub(crate) fn pick<'a>(reply: &'a str, field: Option<usize>, prefix: &str) -> Op
     Some(part.trim().strip_prefix(prefix.trim())?.trim())
 }
 
-/// A query whose reply holds a voltage or a name.
+/// A query whose reply holds a voltage, a current or a name.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Reading {
@@ -100,6 +100,10 @@ pub(crate) struct Reading {
 impl Reading {
     pub fn kilovolts(&self, reply: &str, kv_per_unit: f64) -> Option<f64> {
         number::kilovolts(pick(reply, self.field, &self.prefix)?, kv_per_unit)
+    }
+
+    pub fn milliamperes(&self, reply: &str, ma_per_unit: f64) -> Option<f64> {
+        number::milliamperes(pick(reply, self.field, &self.prefix)?, ma_per_unit)
     }
 
     pub(super) fn validate(&self, key: &str) -> Result<()> {

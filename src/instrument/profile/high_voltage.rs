@@ -175,6 +175,8 @@ pub(crate) struct SupplyProfile {
     pub switch_off: Vec<Command>,
     pub set_point: Reading,
     pub voltage: Reading,
+    pub current_limit: Option<Reading>,
+    pub negative: Option<Flag>,
     pub output_on: Option<Flag>,
     pub interlock_closed: Option<Flag>,
 }
@@ -196,7 +198,9 @@ impl SupplyProfile {
         }
         self.set_point.validate(&key("set_point"))?;
         self.voltage.validate(&key("voltage"))?;
+        (self.current_limit.iter()).try_for_each(|limit| limit.validate(&key("current_limit")))?;
         for (name, flag) in [
+            ("negative", &self.negative),
             ("output_on", &self.output_on),
             ("interlock_closed", &self.interlock_closed),
         ] {

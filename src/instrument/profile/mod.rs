@@ -6,8 +6,7 @@ mod command;
 mod digitizer;
 mod high_voltage;
 
-pub(super) use catalogue::address_of;
-pub(crate) use catalogue::{BUILT_IN, Profiles, built_in_text};
+pub(crate) use catalogue::{BUILT_IN, Profiles, address_of, built_in_text};
 pub(crate) use climate::{ClimateProfile, Quantity};
 pub(crate) use command::{Command, Flag, Reading, Values, pick};
 pub(crate) use digitizer::{

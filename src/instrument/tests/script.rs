@@ -5,6 +5,8 @@
 
 use std::io::{Read, Write};
 use std::net::TcpListener;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -16,6 +18,7 @@ pub(super) struct Script {
     /// Gives the link, unless the script hung up.
     player: JoinHandle<Option<Box<dyn Stream>>>,
     terminal: Option<Box<dyn Send>>,
+    played: Arc<AtomicUsize>,
 }
 
 impl Script {
@@ -57,10 +60,19 @@ impl Script {
         text: String,
         accept: impl FnMut() -> Box<dyn Stream> + Send + 'static,
     ) -> Self {
+        let played = Arc::new(AtomicUsize::new(0));
+        let count = played.clone();
         Self {
             address,
-            player: std::thread::spawn(move || play(&text, accept)),
+            player: std::thread::spawn(move || play(&text, accept, &count)),
             terminal: None,
+            played,
+        }
+    }
+
+    pub fn wait_for_lines(&self, count: usize) {
+        while self.played.load(Ordering::SeqCst) < count && !self.player.is_finished() {
+            std::thread::sleep(Duration::from_millis(1));
         }
     }
 
@@ -92,7 +104,11 @@ impl Script {
     }
 }
 
-fn play(text: &str, mut accept: impl FnMut() -> Box<dyn Stream>) -> Option<Box<dyn Stream>> {
+fn play(
+    text: &str,
+    mut accept: impl FnMut() -> Box<dyn Stream>,
+    played: &AtomicUsize,
+) -> Option<Box<dyn Stream>> {
     let mut link = None;
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
         let (mark, rest) = line.split_once(' ').unwrap_or((line, ""));
@@ -127,6 +143,7 @@ fn play(text: &str, mut accept: impl FnMut() -> Box<dyn Stream>) -> Option<Box<d
             "x" => link = None,
             _ => panic!("not a script's line: {line}"),
         }
+        played.fetch_add(1, Ordering::SeqCst);
     }
     link
 }

@@ -41,6 +41,8 @@ fn generic_scpi() {
         < Maker,Model,0,0
         {NO_ERROR}
         > CURR 0.00025
+        > CURR?
+        < 2.5E-4
         > VOLT 56250
         {NO_ERROR}
         > VOLT?
@@ -73,6 +75,8 @@ fn heinzinger_counts_in_the_unit_of_its_rating() {
             "> *IDN?
             < PNChp {model}neg 0
             > CURR 250
+            > CURR?
+            < 250
             > VOLT {set}
             > VOLT?
             < {set}
@@ -95,8 +99,14 @@ fn fug() {
     let script = "
         > *IDN?
         < FUG HCP 35 - 65 000 MOD 0
+        > >DX ?
+        < DX:1
+        > >DX ?
+        < DX:1
         > >S1 0.00025
         < E0
+        > >S1 ?
+        < S1:+2.50000e-04
         > >S0 56250
         < E0
         > >S0 ?
@@ -126,7 +136,9 @@ fn the_output_stays_off_when_anything_is_amiss() {
         supply(
             "fug-probus-v",
             65.0,
-            &format!("> *IDN?\n< FUG\n> >S1 0.00025\n< E0\n{script}"),
+            &format!(
+                "> *IDN?\n< FUG\n> >DX ?\n< DX:1\n> >S1 0.00025\n< E0\n> >S1 ?\n< S1:0.00025\n{script}"
+            ),
         )
     };
     for (scene, kv, complaint) in [
@@ -137,7 +149,7 @@ fn the_output_stays_off_when_anything_is_amiss() {
             "reads back as 5.6 kV",
         ),
         (
-            fug("> >S0 56000\n< E0\n> >S0 ?\n< M0:56000"),
+            fug("> >S0 56000\n< E0\n> >S0 ?\n< M0:56000\n> *IDN?\n< FUG\n> >S0 ?\n< M0:56000"),
             56.0,
             "makes no sense",
         ),
@@ -153,12 +165,41 @@ fn the_output_stays_off_when_anything_is_amiss() {
         (
             supply("heinzinger-pnc", 60.0, "> *IDN?\n< PNC 160000-0.5neg"),
             56.0,
-            "60000-0.5",
+            "a supply of 60 kV",
         ),
         (
             supply("heinzinger-pnc", 60.0, "> *IDN?\n< PNC 60000-5neg"),
             56.0,
-            "60000-0.5",
+            "a supply of 0.5 mA",
+        ),
+        (
+            supply("heinzinger-pnc", 60.0, "> *IDN?\n< PNC 60000-0.5pos"),
+            56.0,
+            "a positive model",
+        ),
+        // The charging supply, on the DC supply's port.
+        (
+            supply(
+                "fug-probus-v",
+                65.0,
+                "> *IDN?\n< FUG HCK 800 - 200 000 MOD 1",
+            ),
+            56.0,
+            "a supply of 65 kV",
+        ),
+        (
+            supply("fug-probus-v", 65.0, "> *IDN?\n< FUG\n> >DX ?\n< DX:0"),
+            56.0,
+            "reports a positive output",
+        ),
+        (
+            supply(
+                "heinzinger-pnc",
+                60.0,
+                "> *IDN?\n< PNC 60000-0.5neg\n> CURR 250\n> CURR?\n< 500",
+            ),
+            56.0,
+            "current limit reads back as 0.5 mA",
         ),
     ] {
         let fault = refusal(scene, kv);
@@ -187,10 +228,16 @@ fn the_generator_template() {
         < OK
         > CHARGE OFF\r
         < OK
+        > CHARGE OFF\r
+        < OK
         > DISCHARGE\r
         < OK
         > EARTH ON\r
         < OK
+        > STATUS?\r
+        < 0.0,CLOSED,EARTH?D
+        > *IDN?\r
+        < SIMULATED
         > STATUS?\r
         < 0.0,CLOSED,EARTH?D";
     let mut scene = Scene::new(Role::Generator, "generator-template", script);
@@ -235,5 +282,82 @@ fn the_template_asks_a_real_generator_for_nothing_but_its_name() {
     ] {
         assert!(matches!(outcome, Err(InstrumentError::UnfilledTemplate)));
     }
+    scene.finish();
+}
+
+#[test]
+fn a_polarity_is_said_to_be_read_only_where_the_supply_gave_it() {
+    let unknown = "> >DX ?\n< E2\n".repeat(2);
+    for (profile, rating_kv, script, says_negative) in [
+        ("heinzinger-pnc", 60.0, "< PNC 60000-0.5neg", true),
+        ("heinzinger-pnc", 60.0, "< PNC 60000-0.5", false),
+        ("fug-probus-v", 65.0, "< FUG\n> >DX ?\n< DX:1", true),
+        ("fug-probus-v", 65.0, &format!("< FUG\n{unknown}"), false),
+        ("generic-scpi-supply", 60.0, "< Maker,Model,0,0", false),
+    ] {
+        let mut scene = supply(profile, rating_kv, &format!("> *IDN?\n{script}"));
+        assert_eq!(
+            scene.supply().identify().unwrap().says_negative,
+            says_negative,
+            "{script}"
+        );
+        scene.finish();
+    }
+}
+
+/// It stands in for Ctrl-C in the pause that a Heinzinger supply needs after a command.
+struct RevokingClock(Permits, VirtualClock);
+
+impl Clock for RevokingClock {
+    fn now(&self) -> jiff::Timestamp {
+        self.1.now()
+    }
+
+    fn sleep(&self, _: Duration) {
+        self.0.revoke_all();
+    }
+}
+
+#[test]
+fn no_further_command_of_switching_on_is_sent_once_the_permit_is_revoked() {
+    let script = Script::on_socket("> *IDN?\n< PNC 60000-1neg\n> VOLT 56000");
+    let mut rig = manual_rig();
+    rig.dc_supply = Instrument {
+        rating_kv: Some(60.0),
+        address: Some(script.address.clone()),
+        ..instrument("heinzinger-pnc")
+    };
+    let (profiles, permits) = (
+        Profiles::load(&rig, Path::new("")).unwrap(),
+        Permits::default(),
+    );
+    let clock = RevokingClock(
+        permits.clone(),
+        VirtualClock::new(jiff::Timestamp::UNIX_EPOCH),
+    );
+    let mut instruments = Instruments::new(&rig, &profiles, Arc::new(clock), None).unwrap();
+    let outcome = (instruments.dc_supply.as_mut().unwrap()).switch_on(56.0, &permits.issue());
+    assert!(matches!(outcome, Err(InstrumentError::NotPermitted)));
+    drop(instruments);
+    script.finish().unwrap();
+}
+
+#[test]
+fn an_interrupt_frees_a_silent_link_and_the_first_command_then_waits_for_no_reply() {
+    let script = "> *IDN?\n< supply\n> MEAS:VOLT?\n> VOLT 0\n> VOLT 0\n> OUTP OFF\n> OUTP OFF\n\
+                  > *IDN?\n< 56000\n< supply\n> OUTP?\n< 0\n> VOLT?\n< 0";
+    let mut scene = Scene::new(Role::DcSupply, "generic-scpi-supply", script);
+    scene.supply().identify().unwrap();
+    let interrupt = scene.instruments.interrupts[&Role::DcSupply].clone();
+    let outcome = std::thread::scope(|scope| {
+        let supply = scene.instruments.dc_supply.as_mut().unwrap();
+        let reading = scope.spawn(|| supply.status());
+        scene.script.wait_for_lines(3);
+        interrupt.raise();
+        reading.join().unwrap()
+    });
+    assert!(matches!(outcome, Err(InstrumentError::Interrupted)));
+    interrupt.clear();
+    scene.supply().switch_off().unwrap();
     scene.finish();
 }

@@ -11,6 +11,7 @@ fn ask(script: Script, route: impl FnOnce(&mut Route), message: &[u8]) -> String
         gpib: None,
         serial: Default::default(),
         timeout: Duration::from_secs(10),
+        interrupt: Interrupt::default(),
         tap: Tap {
             log: None,
             role: Role::Digitizer,

@@ -1,14 +1,9 @@
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::collections::BTreeSet;
 
-use jiff::Timestamp;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::clock::Clock;
 use crate::dataset::{JOURNAL, Mishap, WAVEFORMS};
 use crate::evaluation::{PauseCause, Reason};
 use crate::simulator::Fault;
@@ -22,47 +17,10 @@ const FAULTS: [Fault; 6] = [
     Fault::InterlockOpens,
 ];
 
-/// Calls back, on the sequence's own thread, whenever it reads the time or sleeps.
-struct Spy<F> {
-    clock: Arc<dyn Clock>,
-    sleeps: AtomicUsize,
-    /// Given a sleep's number, or nothing for a reading.
-    call: F,
-}
-
-impl<F: Fn(Option<usize>) + Send + Sync> Clock for Spy<F> {
-    fn now(&self) -> Timestamp {
-        (self.call)(None);
-        self.clock.now()
-    }
-
-    fn poll_period(&self) -> Duration {
-        self.clock.poll_period()
-    }
-
-    fn sleep(&self, duration: Duration) {
-        (self.call)(Some(self.sleeps.fetch_add(1, Ordering::Relaxed)));
-        self.clock.sleep(duration);
-    }
-}
-
-fn spy(ready: &mut Ready, call: impl Fn(Option<usize>) + Send + Sync + 'static) {
-    ready.runner.clock = Arc::new(Spy {
-        clock: ready.runner.clock.clone(),
-        sleeps: AtomicUsize::new(0),
-        call,
-    });
-}
-
-fn meddle(ready: &mut Ready, before_sleep: impl Fn(usize) + Send + Sync + 'static) {
-    spy(ready, move |sleep| {
-        sleep.into_iter().for_each(&before_sleep)
-    });
-}
-
 /// Waits little for a reply that will never come.
-fn impatient() -> Trial {
+pub(super) fn impatient() -> Trial {
     let mut trial = Trial::short();
+    trial.rig.limits.settle_s = 20.0;
     for role in [
         Role::Generator,
         Role::DcSupply,
@@ -76,7 +34,7 @@ fn impatient() -> Trial {
 
 /// What must hold however a run ends.
 #[track_caller]
-fn assert_sound(trial: &Trial, ending: &Ending, hall: &Hall, case: &str) {
+pub(super) fn assert_sound(trial: &Trial, ending: &Ending, hall: &Hall, case: &str) {
     let case = format!("{case}: {}", cause(ending));
     assert!(
         is_earthed(hall) || !ending.unsafe_because.is_empty(),
@@ -86,13 +44,15 @@ fn assert_sound(trial: &Trial, ending: &Ending, hall: &Hall, case: &str) {
     let result = trial.evaluation();
     assert_eq!(result.history.in_flight, None, "{case}");
     assert!(
-        hall.state().fire_commands as usize <= result.shots.len(),
+        hall.state().fire_commands as usize
+            <= trial.count(|event| matches!(event, Event::Charging(_))),
         "{case}: a command was repeated"
     );
     let impulses = hall.impulses();
+    let commanded = impulses.iter().filter(|impulse| impulse.commanded);
     assert!(
-        impulses.iter().filter(|impulse| impulse.commanded).count() <= result.shots.len(),
-        "{case}"
+        commanded.count() <= result.shots.len(),
+        "{case}: an impulse is not listed"
     );
     for shot in result
         .shots
@@ -112,34 +72,29 @@ fn assert_sound(trial: &Trial, ending: &Ending, hall: &Hall, case: &str) {
 
 #[test]
 fn a_fault_anywhere_ends_earthed_or_with_the_warning() {
-    const CASES: usize = 360;
+    const CASES: usize = 240;
     let (_, clean) = Trial::short().sealed();
     let mut random = ChaCha8Rng::seed_from_u64(3);
-    // Each kind at every fire command, then spread evenly over all the other messages.
-    let fires = fire_messages();
-    let mut cases: Vec<(usize, Fault)> = fires
-        .iter()
-        .flat_map(|&at| FAULTS.map(|fault| (at, fault)))
-        .collect();
     let spacing = clean.messages() as f64 / CASES as f64;
-    cases.extend((0..CASES).map(|index| {
-        let at = (index as f64 + random.random::<f64>()) * spacing;
-        (at as usize, FAULTS[random.random_range(0..FAULTS.len())])
-    }));
+    let cases: Vec<(usize, Fault)> = (0..CASES)
+        .map(|index| {
+            let at = (index as f64 + random.random::<f64>()) * spacing;
+            (at as usize, FAULTS[random.random_range(0..FAULTS.len())])
+        })
+        .collect();
 
     let run = |&(at, fault): &(usize, Fault)| {
         let trial = impatient();
-        let (mut ready, hall) = trial.ready(true);
-        hall.inject(at, fault);
-        let ending = ready.runner.run();
+        let mut run = trial.start(true, |hall| hall.inject(at, fault), |_, _, _| {});
+        let ending = run.ending();
         assert_sound(
             &trial,
             &ending,
-            &hall,
+            &run.hall,
             &format!("{fault:?} at message {at}"),
         );
         (
-            ready.runner.step,
+            run.step,
             matches!(ending.end, End::Fault(_)),
             ending.unsafe_because.is_empty(),
         )
@@ -182,39 +137,44 @@ fn a_fault_anywhere_ends_earthed_or_with_the_warning() {
     );
 }
 
-/// The number of each fire command among a clean run's messages. The time is read just before one.
-fn fire_messages() -> Vec<usize> {
-    let trial = Trial::short();
-    let (mut ready, hall) = trial.ready(true);
-    let before_fire = Arc::new(Mutex::new(BTreeMap::new()));
-    let seen = before_fire.clone();
-    spy(&mut ready, move |_| {
-        seen.lock()
-            .unwrap()
-            .insert(hall.state().fire_commands, hall.messages());
-    });
-    ready.runner.run();
-    let mut before_fire = before_fire.lock().unwrap();
-    before_fire.pop_last();
-    before_fire.values().copied().collect()
+#[test]
+fn whatever_becomes_of_a_fire_command_no_charge_gets_a_second() {
+    for fault in FAULTS.into_iter().chain([Fault::NoEffect, Fault::Refused]) {
+        let trial = impatient();
+        let mut run = trial.start(true, |hall| hall.inject_at("FIRE", fault), |_, _, _| {});
+        let ending = run.ending();
+        assert_sound(&trial, &ending, &run.hall, &format!("{fault:?}"));
+        let received = run.hall.received();
+        let steps = received.iter().map(|(_, text)| text.as_str());
+        let steps: Vec<&str> = steps
+            .filter(|text| ["CHARGE ON", "FIRE"].contains(text))
+            .collect();
+        assert!(
+            !steps.windows(2).any(|pair| pair == ["FIRE"; 2]),
+            "{fault:?}"
+        );
+    }
 }
 
 #[test]
-fn a_fire_command_without_a_reply_is_recorded_as_unknown_and_not_repeated() {
-    for (fault, impulses) in [(Fault::ReplyLost, 1), (Fault::Ignored, 0)] {
+fn a_lost_reply_to_fire_is_settled_by_the_meter_or_else_recorded_as_unknown() {
+    for has_meter in [true, false] {
         let mut trial = Trial::short();
+        if !has_meter {
+            trial.edit_generator("voltage = { ask", "# voltage = { ask");
+        }
         trial.rig.generator.timeout_s = Some(0.5);
-        let (mut ready, hall) = trial.ready(true);
-        hall.inject(fire_messages()[0], fault);
-        assert!(matches!(ready.runner.run().end, End::Fault(_)));
-        assert_earthed(&hall);
-        assert_eq!(hall.impulses().len(), impulses);
+        let lose = |hall: &Hall| hall.inject_at("FIRE", Fault::ReplyLost);
+        let mut run = trial.start(true, lose, |_, _, _| {});
+        assert_eq!(matches!(run.ending().end, End::Sealed(_)), has_meter);
+        assert_earthed(&run.hall);
         let shots = trial.evaluation().shots;
+        let unknown = (!has_meter).then_some(Reason::Bench(Mishap::OutcomeUnknown));
         assert_eq!(
             (shots.len(), shots[0].reason),
-            (1, Some(Reason::Bench(Mishap::OutcomeUnknown)))
+            (run.hall.impulses().len(), unknown)
         );
-        assert_eq!(shots[0].waveform.is_some(), impulses == 1);
+        assert!(shots[0].waveform.is_some());
     }
 }
 
@@ -222,14 +182,11 @@ fn a_fire_command_without_a_reply_is_recorded_as_unknown_and_not_repeated() {
 fn an_abort_or_a_panic_at_any_wait_makes_safe_and_resumes() {
     for at in (0..90).step_by(7) {
         let trial = Trial::short();
-        let (mut ready, hall) = trial.ready(true);
-        let controls = ready.controls();
-        meddle(&mut ready, move |sleep| match sleep == at {
+        let (ending, hall) = trial.run_meddling(move |sleep, _, controls| match sleep == at {
             true if at % 2 == 0 => controls.abort("a test"),
             true => panic!("a test"),
             false => {}
         });
-        let ending = ready.runner.run();
         assert!(
             cause(&ending).contains("a test"),
             "{at}: {}",
@@ -237,7 +194,6 @@ fn an_abort_or_a_panic_at_any_wait_makes_safe_and_resumes() {
         );
         assert_sound(&trial, &ending, &hall, &format!("wait {at}"));
         assert_earthed(&hall);
-        drop(ready);
         assert_eq!(trial.sealed().0.eseat.usable(), 2);
     }
 }
@@ -245,12 +201,10 @@ fn an_abort_or_a_panic_at_any_wait_makes_safe_and_resumes() {
 #[test]
 fn an_open_interlock_stops_the_charge_before_any_impulse() {
     let trial = Trial::short();
-    let (mut ready, hall) = trial.ready(true);
-    let door = hall.clone();
-    meddle(&mut ready, move |_| {
+    let (ending, hall) = trial.run_meddling(|_, door, _| {
         door.set_interlock(door.state().charge_kv < 100.0 && door.state().interlock_closed)
     });
-    assert_eq!(cause(&ready.runner.run()), "the interlock opened");
+    assert_eq!(cause(&ending), "the interlock opened");
     assert_earthed(&hall);
     assert_eq!(hall.state().fire_commands, 0);
 }
@@ -258,21 +212,16 @@ fn an_open_interlock_stops_the_charge_before_any_impulse() {
 #[test]
 fn a_disk_that_takes_no_record_stops_the_run_and_the_shot_is_listed_on_resuming() {
     let trial = Trial::short();
-    let (mut ready, hall) = trial.ready(true);
-    let (obstacle, generator) = (
-        trial.folder.path().join(WAVEFORMS).join("unfinished.part"),
-        hall.clone(),
-    );
+    let obstacle = trial.folder.path().join(WAVEFORMS).join("unfinished.part");
     let place = obstacle.clone();
-    meddle(&mut ready, move |_| {
+    let (ending, hall) = trial.run_meddling(move |_, generator, _| {
         if generator.impulses().len() == 3 {
             std::fs::create_dir_all(&place).unwrap();
         }
     });
-    assert!(cause(&ready.runner.run()).contains("cannot write the file"));
+    assert!(cause(&ending).contains("cannot write the file"));
     assert_earthed(&hall);
     let fired = hall.impulses().len();
-    drop(ready);
 
     std::fs::remove_dir(obstacle).unwrap();
     let (result, _) = trial.sealed();

@@ -1,25 +1,35 @@
 //! The sequence on the simulated bench, judged by what the simulator knows to be true.
 
+mod accidents;
 mod faults;
 mod operator;
 mod whole_runs;
 
-use std::path::Path;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
+use jiff::Timestamp;
 use tempfile::TempDir;
 
+use super::launch::Running;
 use super::*;
+use crate::clock::Clock;
 use crate::config::rig::MANUAL;
 use crate::config::{Instrument, Plan, Rig, Role};
-use crate::dataset::{Dataset, Event};
+use crate::dataset::{Dataset, Event, Writer};
 use crate::evaluation::{Evaluation, evaluate};
+use crate::guard::SafetyState;
 use crate::import::parse_toml;
-use crate::simulator::{Hall, SIMULATED_RIG};
+use crate::simulator::{Hall, Rehearsal, SIMULATED_RIG, SimulatedBench};
 
 struct Trial {
     plan: Plan,
     rig: Rig,
     folder: TempDir,
+    /// For a test's own profiles.
+    profiles: TempDir,
 }
 
 impl Trial {
@@ -28,6 +38,7 @@ impl Trial {
             plan: parse_toml(include_str!("../../../datasets/plan.toml")).unwrap(),
             rig: parse_toml(SIMULATED_RIG).unwrap(),
             folder: TempDir::new().unwrap(),
+            profiles: TempDir::new().unwrap(),
         }
     }
 
@@ -53,20 +64,66 @@ impl Trial {
         self
     }
 
-    fn ready(&self, answers_itself: bool) -> (Ready, Hall) {
-        let job = Job::new(self.plan.clone().into(), self.rig.clone(), Path::new("")).unwrap();
-        let options = RunOptions {
+    /// Gives the rig its own copy of the generator's template, with one text replaced.
+    fn edit_generator(&mut self, old: &str, new: &str) {
+        let path = self.profiles.path().join("generator.toml");
+        let template = crate::instrument::profile::built_in_text("generator-template").unwrap();
+        let text = std::fs::read_to_string(&path).unwrap_or(template.to_owned());
+        assert!(text.contains(old), "{old}");
+        std::fs::write(path, text.replace(old, new)).unwrap();
+        self.rig.generator.profile = "generator.toml".to_owned();
+    }
+
+    /// `before_sleep` is called on the sequence's own thread, with the sleep's number.
+    fn start(
+        &self,
+        answers_itself: bool,
+        prepare: impl FnOnce(&Hall),
+        before_sleep: impl Fn(usize, &Hall, &Controls) + Send + Sync + 'static,
+    ) -> Started {
+        let job = Job::new(
+            self.plan.clone().into(),
+            self.rig.clone(),
+            self.profiles.path(),
+        )
+        .unwrap();
+        let writer = Writer::open(self.folder.path()).unwrap();
+        let rehearsal = Rehearsal {
             answers_itself,
-            ..RunOptions::default()
+            speed: None,
         };
-        let ready = Ready::new(&job, self.folder.path(), options).unwrap();
-        let hall = ready.simulated.as_ref().unwrap().hall();
-        (ready, hall)
+        let journal = writer.dataset().entries();
+        let (mut connection, bench) = rehearsal.start(&job.rig, &job.profiles, journal).unwrap();
+        prepare(&bench.hall());
+        let controls = Arc::new(OnceLock::new());
+        let (hall, for_hook) = (bench.hall(), controls.clone());
+        connection.clock = Arc::new(HookedClock {
+            clock: connection.clock,
+            sleeps: AtomicUsize::new(0),
+            before_sleep: move |sleep| before_sleep(sleep, &hall, for_hook.wait()),
+        });
+        let ready = Ready::new(&job, writer, connection).unwrap();
+        controls.get_or_init(|| ready.controls());
+        Started {
+            running: ready.start(|_, _| Ok(PathBuf::new())),
+            hall: bench.hall(),
+            step: Step::Prepare,
+            state: SafetyState::Unknown,
+            notices: Vec::new(),
+            _bench: bench,
+        }
     }
 
     fn run(&self) -> (Ending, Hall) {
-        let (mut ready, hall) = self.ready(true);
-        (ready.runner.run(), hall)
+        self.run_meddling(|_, _, _| {})
+    }
+
+    fn run_meddling(
+        &self,
+        before_sleep: impl Fn(usize, &Hall, &Controls) + Send + Sync + 'static,
+    ) -> (Ending, Hall) {
+        let mut started = self.start(true, |_| {}, before_sleep);
+        (started.ending(), started.hall.clone())
     }
 
     /// Runs to a seal, and evaluates what is on the disk.
@@ -92,6 +149,67 @@ impl Trial {
 
     fn count(&self, kind: fn(&Event) -> bool) -> usize {
         self.events().iter().filter(|event| kind(event)).count()
+    }
+}
+
+struct HookedClock<F> {
+    clock: Arc<dyn Clock>,
+    sleeps: AtomicUsize,
+    before_sleep: F,
+}
+
+impl<F: Fn(usize) + Send + Sync> Clock for HookedClock<F> {
+    fn now(&self) -> Timestamp {
+        self.clock.now()
+    }
+
+    fn poll_period(&self) -> Duration {
+        self.clock.poll_period()
+    }
+
+    fn sleep(&self, duration: Duration) {
+        (self.before_sleep)(self.sleeps.fetch_add(1, Ordering::Relaxed));
+        self.clock.sleep(duration);
+    }
+}
+
+/// A run, as a view sees it.
+struct Started {
+    running: Running,
+    hall: Hall,
+    step: Step,
+    state: SafetyState,
+    notices: Vec<String>,
+    _bench: SimulatedBench,
+}
+
+impl Started {
+    #[track_caller]
+    fn until<T>(&mut self, mut found: impl FnMut(Update) -> Option<T>) -> T {
+        loop {
+            let updates = &self.running.updates;
+            let update = updates.recv_timeout(Duration::from_secs(120)).unwrap();
+            match &update {
+                Update::Bench(bench) => self.state = bench.state,
+                Update::Step(step) => self.step = *step,
+                Update::Notice(text) => self.notices.push(text.clone()),
+                _ => {}
+            }
+            if let Some(found) = found(update) {
+                return found;
+            }
+        }
+    }
+
+    fn ending(&mut self) -> Ending {
+        self.until(|update| match update {
+            Update::Ended(ending) => Some(*ending),
+            _ => None,
+        })
+    }
+
+    fn was_told(&self, words: &str) -> bool {
+        self.notices.iter().any(|notice| notice.contains(words))
     }
 }
 

@@ -1,47 +1,15 @@
 //! A person at the console: what is asked of them, and what their answers may and may not do.
 
-use std::path::PathBuf;
-use std::time::Duration;
-
 use super::*;
 use crate::annex_c::CheckStatus;
 use crate::dataset::{Mishap, Moment};
 use crate::evaluation::PauseCause;
-use crate::sequence::launch::Running;
 
 const GEOMETRY: [&str; 5] = ["2,5", "1", "3", "28", "0.2"];
 
-struct Desk {
-    running: Running,
-    hall: Hall,
-    state: SafetyState,
-}
-
-impl Desk {
-    fn at(trial: &Trial) -> Self {
-        let (ready, hall) = trial.ready(false);
-        Self {
-            running: ready.start(|_, _| Ok(PathBuf::new())),
-            hall,
-            state: SafetyState::Unknown,
-        }
-    }
-
-    #[track_caller]
-    fn until<T>(&mut self, mut found: impl FnMut(Update) -> Option<T>) -> T {
-        loop {
-            let update = self
-                .running
-                .updates
-                .recv_timeout(Duration::from_secs(60))
-                .unwrap();
-            if let Update::Bench(bench) = &update {
-                self.state = bench.state;
-            }
-            if let Some(found) = found(update) {
-                return found;
-            }
-        }
+impl Started {
+    fn attended(trial: &Trial) -> Self {
+        trial.start(false, |_| {}, |_, _, _| {})
     }
 
     #[track_caller]
@@ -67,13 +35,6 @@ impl Desk {
         prompt
     }
 
-    fn ending(&mut self) -> Ending {
-        self.until(|update| match update {
-            Update::Ended(ending) => Some(*ending),
-            _ => None,
-        })
-    }
-
     /// Up to the first charge prompt, with a manual generator.
     fn energise_by_hand(&mut self) -> Prompt {
         self.answer("Make the bench safe", &["0", "yes"]);
@@ -91,7 +52,7 @@ impl Desk {
 #[test]
 fn the_hall_is_entered_only_when_earthed_and_each_energising_has_its_own_consent() {
     let trial = Trial::short();
-    let mut desk = Desk::at(&trial);
+    let mut desk = Started::attended(&trial);
     let mut consent = None;
     for terminal in ["SRAT", "ESEAT"] {
         let mount = desk.prompt(terminal);
@@ -102,8 +63,9 @@ fn the_hall_is_entered_only_when_earthed_and_each_energising_has_its_own_consent
         let asked = desk.prompt("Consent");
         if let Some(earlier) = consent.replace(asked.clone()) {
             desk.reply(&earlier, &["ENERGISE"]);
-            let mut looks = 0..5;
-            desk.until(|_| looks.next().is_none().then_some(()));
+            // The note comes behind that answer, so its line shows that the answer was read.
+            desk.running.controls.note("read");
+            desk.until(|update| matches!(update, Update::Journal(_)).then_some(()));
         }
         assert_earthed(&desk.hall);
         desk.reply(&asked, &["ENERGISE"]);
@@ -121,7 +83,7 @@ fn the_hall_is_entered_only_when_earthed_and_each_energising_has_its_own_consent
 #[test]
 fn consent_with_the_interlock_open_is_asked_again() {
     let trial = Trial::short();
-    let mut desk = Desk::at(&trial);
+    let mut desk = Started::attended(&trial);
     desk.hall.set_interlock(false);
     desk.answer("SRAT", &GEOMETRY);
     desk.answer("Consent", &["ENERGISE"]);
@@ -133,7 +95,7 @@ fn consent_with_the_interlock_open_is_asked_again() {
 #[test]
 fn a_gap_that_differs_is_measured_again_or_justified() {
     let trial = Trial::short();
-    let mut desk = Desk::at(&trial);
+    let mut desk = Started::attended(&trial);
     desk.answer("SRAT", &["5", "1.5", "5", "28", "0.2"]);
     assert!(desk.answer("SRAT", &GEOMETRY).text[0].contains("over the rig's limit"));
     desk.answer("Consent", &["ENERGISE"]);
@@ -157,7 +119,7 @@ fn a_gap_that_differs_is_measured_again_or_justified() {
 #[test]
 fn a_pause_makes_safe_reads_the_climate_and_asks_for_consent_again() {
     let trial = Trial::short().with_manual(&[Role::Generator]);
-    let mut desk = Desk::at(&trial);
+    let mut desk = Started::attended(&trial);
     let charge = desk.energise_by_hand();
     desk.reply(&charge, &["1000"]);
     assert!(desk.answer("Charge", &["1130"]).text[0].contains("not within 1 %"));
@@ -193,7 +155,7 @@ fn a_pause_makes_safe_reads_the_climate_and_asks_for_consent_again() {
 #[test]
 fn the_fire_prompt_closes_when_the_digitizer_triggers() {
     let trial = Trial::short().with_manual(&[Role::Generator]);
-    let mut desk = Desk::at(&trial);
+    let mut desk = Started::attended(&trial);
     let charge = desk.energise_by_hand();
     desk.reply(&charge, &["1130"]);
     desk.prompt("Fire shot 1");
@@ -206,7 +168,7 @@ fn the_fire_prompt_closes_when_the_digitizer_triggers() {
 fn a_manual_bench_that_nobody_confirms_is_not_called_safe() {
     for refuses in [true, false] {
         let trial = Trial::short().with_manual(&[Role::Generator]);
-        let mut desk = Desk::at(&trial);
+        let mut desk = Started::attended(&trial);
         desk.energise_by_hand();
         desk.running.controls.abort("a test");
         let prompt = desk.prompt("Make the bench safe");
@@ -228,7 +190,7 @@ fn a_manual_bench_that_nobody_confirms_is_not_called_safe() {
 fn a_hand_that_fires_too_soon_or_at_another_voltage_spoils_only_that_shot() {
     let mut trial = Trial::short().with_manual(&[Role::Generator]);
     trial.plan.u100.known_charge_kv = Some(1130.0 / 0.7);
-    let mut desk = Desk::at(&trial);
+    let mut desk = Started::attended(&trial);
     desk.energise_by_hand();
     desk.hall.set_charge(900.0);
     desk.hall.fire();
@@ -263,4 +225,65 @@ fn a_hand_that_fires_too_soon_or_at_another_voltage_spoils_only_that_shot() {
         (Some(Mishap::FiredEarly), Some(Mishap::WrongVoltage))
     );
     assert!(full_waves.iter().all(Option::is_none), "{mishaps:?}");
+}
+
+#[test]
+fn a_false_trigger_during_fire_now_leaves_the_bench_charged_and_the_impulse_recorded() {
+    let trial = Trial::short().with_manual(&[Role::Generator]);
+    let mut desk = Started::attended(&trial);
+    let charge = desk.energise_by_hand();
+    desk.reply(&charge, &["1130"]);
+    desk.prompt("Fire shot 1");
+    desk.hall.trigger_falsely();
+    let again = desk.until(|update| match update {
+        Update::Prompt(prompt) => Some(prompt),
+        Update::Bench(bench) => {
+            assert_eq!(bench.state, SafetyState::Charged);
+            None
+        }
+        _ => None,
+    });
+    assert_eq!(again.title, "Fire shot 1 now");
+    assert!(again.text[0].contains("still charged") && desk.was_told("do not fire"));
+    desk.hall.fire();
+    desk.prompt("Charge");
+    let (shots, impulses) = (trial.evaluation().shots, desk.hall.impulses());
+    assert_eq!((shots.len(), shots[0].reason), (1, None));
+    assert_eq!(shots[0].fired_at, Some(impulses[0].at));
+}
+
+#[test]
+fn every_prompt_says_to_stay_out_exactly_while_the_bench_is_not_earthed() {
+    let trial = Trial::short().with_manual(&[Role::Generator, Role::DcSupply, Role::Climate]);
+    let mut run = trial.start(true, |_| {}, |_, _, _| {});
+    let mut climate_was_live = Vec::new();
+    while let Some(prompt) = run.until(|update| match update {
+        Update::Prompt(prompt) => Some(Some(prompt)),
+        Update::Ended(_) => Some(None),
+        _ => None,
+    }) {
+        let says_so = prompt
+            .text
+            .iter()
+            .any(|text| text.contains("Stay out of the hall"));
+        assert_eq!(says_so, run.state != SafetyState::Earthed, "{prompt:?}");
+        if prompt.question == Question::Climate {
+            climate_was_live.push(says_so);
+        }
+    }
+    assert!(climate_was_live.contains(&true) && climate_was_live.contains(&false));
+}
+
+#[test]
+fn the_consent_says_when_the_polarity_rests_on_the_laboratory_s_word() {
+    for (profile, is_read) in [("generic-scpi-supply", false), ("fug-probus-v", true)] {
+        let mut trial = Trial::short();
+        trial.rig.dc_supply.profile = profile.to_owned();
+        let mut desk = Started::attended(&trial);
+        desk.answer("SRAT", &GEOMETRY);
+        let consent = desk.answer("Consent", &["ENERGISE"]);
+        assert_eq!(consent.text.concat().contains("polarity"), !is_read);
+        desk.prompt("ESEAT");
+        assert_eq!(trial.evaluation().history.dc_polarity_read, Some(is_read));
+    }
 }

@@ -265,9 +265,15 @@ impl Scope {
         let beyond = |time_us: f64| (source.volts(impulse, time_us) < self.level_v) == self.falling;
         let mut times = (0..20_000).map(|step| f64::from(step) * 0.1);
         let crossing = times.find(|&time_us| beyond(time_us) && !beyond(time_us - 0.1));
-        let Some(crossing_us) = crossing.filter(|_| self.is_ready()) else {
+        if let Some(crossing_us) = crossing {
+            self.trigger(impulse, crossing_us);
+        }
+    }
+
+    pub fn trigger(&mut self, impulse: &Impulse, crossing_us: f64) {
+        if !self.is_ready() {
             return;
-        };
+        }
         let trace = |input| Trace {
             input,
             points: if matches!(input, Input { on: true, .. }) {

@@ -101,7 +101,9 @@ fn every_link_recovers_from_every_passing_fault() {
         lab.clock.sleep(Duration::from_secs(1));
         for fault in [Fault::ReplyLost, Fault::Garbled, Fault::HangUp] {
             lab.hall.inject(lab.hall.messages(), fault);
-            assert!(digitizer.trigger().is_err(), "{link:?} {fault:?}");
+            // A garbled reply is asked for again at once.
+            let is_mended = fault == Fault::Garbled;
+            assert_eq!(digitizer.trigger().is_ok(), is_mended, "{link:?} {fault:?}");
             assert_eq!(
                 digitizer.trigger().unwrap(),
                 Trigger::Ready,

@@ -118,6 +118,19 @@ fn esc_aborts_while_charging_even_from_a_dialog() {
 }
 
 #[test]
+fn the_keys_that_would_suspend_or_quit_abort_instead() {
+    for (key, name) in [("\x1a", "pressed Ctrl-Z"), ("\x1c", "pressed Ctrl-\\")] {
+        let folder = short_test(3);
+        let mut terminal = charging(&folder);
+        terminal.type_in(key);
+        assert!(terminal.wait_for("q leave").contains(name));
+        terminal.type_in("q");
+        assert_eq!(terminal.exit_status(), 3);
+        require_safe_without_a_shot(&folder);
+    }
+}
+
+#[test]
 fn a_terminal_that_closes_while_charging_leaves_the_bench_safe() {
     let folder = short_test(3);
     assert_eq!(charging(&folder).hang_up(), 3);
@@ -145,7 +158,8 @@ fn a_run_with_a_manual_generator() {
     let mut terminal = start(&folder, "100000");
     let mut fired = 0;
     loop {
-        let screen = terminal.wait_for("┏");
+        let screen =
+            terminal.wait_until(|screen| screen.contains('┏') && !screen.contains("By hand, now"));
         let title = screen
             .split(['┏', '━'])
             .find(|part| screen.contains(&format!("┏{part}━")))

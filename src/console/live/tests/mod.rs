@@ -12,8 +12,9 @@ use super::layout;
 use crate::clock::later;
 use crate::console::fixture::{Fixture, text};
 use crate::console::kit::Key;
+use crate::guard::SafetyState;
 use crate::sequence::{
-    BenchView, Command, Controls, End, Ending, Field, FieldKind, Prompt, SafetyState, Step, Update,
+    BenchView, Command, Controls, End, Ending, Field, FieldKind, Prompt, Question, Step, Update,
 };
 
 /// A desk, with the sequence's end of it and a clock that the test moves.
@@ -44,8 +45,6 @@ impl Seat {
         desk.take(Update::Bench(BenchView {
             now: after(103),
             state,
-            making_safe: false,
-            paused: false,
             interlock_closed: Some(live),
             charge_kv: Some(match state {
                 SafetyState::Charging => 620.0,
@@ -56,6 +55,7 @@ impl Seat {
             set_kv: Some(1000.0),
             next_impulse_at: live.then(|| after(120)),
             expected_finish: Some(after(1500)),
+            ..BenchView::unknown(fixture.now)
         }));
         Self {
             desk,
@@ -121,6 +121,7 @@ impl Seat {
 fn prompt(id: u64, title: &str, fields: Vec<Field>) -> Prompt {
     Prompt {
         id,
+        question: Question::Attest,
         title: title.to_owned(),
         text: vec![
             "Take the earthing stick away, see that the hall is empty, and close the interlock."

@@ -154,7 +154,7 @@ fn without_colour_a_live_bench_still_looks_unlike_an_earthed_one() {
         assert_eq!(
             shown[(0, 1)].modifier.contains(Modifier::REVERSED),
             reversed,
-            "{state}"
+            "{state:?}"
         );
     }
 }
