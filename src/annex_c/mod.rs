@@ -29,4 +29,4 @@ pub(crate) use u100::{FULL_WAVE_SHARE, Search, SearchStep, rounded_level_kv};
 pub(crate) use uncertainty::{Budget, Sources};
 
 /// Rises whenever a change of method can alter a result, so that a seal can tell it from tampering.
-pub(crate) const METHOD_VERSION: u32 = 1;
+pub(crate) const METHOD_VERSION: u32 = 2;

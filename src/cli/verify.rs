@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::{Done, Outcome, print_json, print_result};
+use crate::annex_c::METHOD_VERSION;
 use crate::dataset::{PublicKey, SealedResult};
 use crate::evaluation::{CheckedSignature, Depth, Verification, verify};
 use crate::text::printable;
@@ -92,14 +93,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 
 /// A sealed result in one line.
 pub(super) fn result_line(result: &SealedResult) -> String {
-    let mark = if result.simulated { "SIMULATED: " } else { "" };
-    match result.verdict.zip(result.delta_t_us) {
-        Some((verdict, delta_t_us)) => format!(
-            "{mark}{verdict}, ΔT = {delta_t_us:.1} µs, procedure {}",
-            result.procedure
-        ),
-        None => format!("{mark}no ΔT"),
-    }
+    result.to_string()
 }
 
 pub(super) const ASSUMED_SHAPE: &str = "ΔT rests on an assumed shape of the reference wave.";
@@ -109,6 +103,9 @@ fn print_verified(verification: &Verification, args: &Args) {
         |name: &str, text: &str| print_result(format_args!("  {name:<12} {}", printable(text)));
     print_result(match args.quick {
         true => "Verified: the dataset is whole. Its result was not worked out again.",
+        false if verification.result_by_this_method.is_some() => {
+            "Verified: the dataset is whole. Another method sealed it, and this one agrees."
+        }
         false => "Verified: the dataset is whole, and gives its sealed result.",
     });
     let mut checked = vec![
@@ -122,6 +119,9 @@ fn print_verified(verification: &Verification, args: &Args) {
     row("Checked", &checked.join(", "));
     if let Some(seal) = &verification.seal {
         row("Result", &result_line(&seal.seal.result));
+        if let Some(fresh) = &verification.result_by_this_method {
+            row(&format!("By method {METHOD_VERSION}"), &result_line(fresh));
+        }
         if verification.reference_assumed && seal.seal.result.delta_t_us.is_some() {
             row("", ASSUMED_SHAPE);
         }

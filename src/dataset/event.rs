@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::{Amendment, StoredFile};
-use crate::annex_c::{Procedure, Reference, Verdict};
+use crate::annex_c::{METHOD_VERSION, Procedure, Reference, Verdict};
 use crate::config::{Part, Plan, Rig, Role, Sample, Setup, WaveTimes};
 use crate::units::{Climate, Terminal};
 use crate::waveform::ShotMeasurement;
@@ -215,6 +215,9 @@ pub(crate) struct Shot {
     pub waveform: Option<StoredFile>,
     /// As measured when it was stored, for other programs. An evaluation measures again.
     pub measured: Option<ShotMeasurement>,
+    /// The version of the method that stored it. A run may be resumed under a later one.
+    #[serde(default = "Shot::first_method")]
+    pub method: u32,
     /// All that a table gave, for a shot without a waveform.
     pub tabled: Option<Tabled>,
     /// Where an import found it.
@@ -222,6 +225,10 @@ pub(crate) struct Shot {
 }
 
 impl Shot {
+    fn first_method() -> u32 {
+        1
+    }
+
     pub fn new(aim: Aim) -> Self {
         Self {
             aim,
@@ -231,6 +238,7 @@ impl Shot {
             mishap: None,
             waveform: None,
             measured: None,
+            method: METHOD_VERSION,
             tabled: None,
             source: None,
         }
@@ -297,4 +305,19 @@ pub(crate) struct SealedSeries {
     pub mean_us: Option<f64>,
     pub sigma_us: Option<f64>,
     pub reference_us: Option<f64>,
+}
+
+/// The result in one line.
+impl std::fmt::Display for SealedResult {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mark = if self.simulated { "SIMULATED: " } else { "" };
+        match self.verdict.zip(self.delta_t_us) {
+            Some((verdict, delta_t_us)) => write!(
+                out,
+                "{mark}{verdict}, ΔT = {delta_t_us:.1} µs, procedure {}",
+                self.procedure
+            ),
+            None => write!(out, "{mark}no ΔT"),
+        }
+    }
 }

@@ -13,7 +13,9 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use super::Measurements;
-use crate::dataset::{DamageKind, Dataset, Event, JOURNAL, Journal, PublicKey, Seal, WAVEFORMS};
+use crate::dataset::{
+    DamageKind, Dataset, Event, JOURNAL, Journal, PublicKey, Seal, SealedResult, WAVEFORMS,
+};
 use crate::error::{Error, Result};
 use crate::text::printable;
 pub(crate) use signatures::CheckedSignature;
@@ -33,6 +35,8 @@ pub(crate) struct Verification {
     pub findings: Vec<Finding>,
     /// The seal in which the journal ends, if it does.
     pub seal: Option<FinalSeal>,
+    /// What this version of the method gives, where another made the last seal.
+    pub result_by_this_method: Option<SealedResult>,
     pub signatures: Vec<CheckedSignature>,
     pub simulated: bool,
     /// It rests on the assumed shape of the reference wave.
@@ -76,7 +80,7 @@ pub(crate) enum FindingKind {
     Unsealed,
     /// The same method gives another result than the journal states.
     ResultDiffers,
-    /// Another version of the method gives another result, which shows no tampering.
+    /// Another version of the method gave another verdict, procedure or ΔT. It shows no tampering.
     OtherMethod,
     BadSignature,
     /// The key or the fingerprint that the reviewer gave does not vouch for the final seal.
@@ -169,6 +173,7 @@ impl Verification {
             root,
             findings: journal_findings(journal, seal.is_some()),
             seal,
+            result_by_this_method: None,
             signatures: Vec::new(),
             simulated: history.simulated,
             reference_assumed: history

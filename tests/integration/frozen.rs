@@ -1,5 +1,6 @@
 //! Datasets as each released format wrote them. They are never made again, and must always open whole.
 
+use crate::files::assert_near;
 use crate::support::{Folder, project_file};
 
 /// Each with its journal's lines and its ΔT.
@@ -18,12 +19,15 @@ fn every_frozen_dataset_verifies_and_gives_its_result_and_its_report() {
             lines,
             "{name}"
         );
-        folder.deltat(&["verify", "dataset"], 0);
+        let verified = folder.deltat(&["verify", "dataset", "--json"], 0).json();
         let result = folder.deltat(&["analyse", "dataset", "--json"], 0).json();
-        assert!(
-            (result["delta_t_us"].as_f64().unwrap() - delta_t_us).abs() < 1e-4,
-            "{name}: {result}"
-        );
+        // The sealed ΔT never moves. A later method may differ from it by what `verify` allows.
+        assert_near(&verified["seal"]["result"]["delta_t_us"], delta_t_us, 1e-4);
+        assert_near(&result["delta_t_us"], delta_t_us, 1.0);
+        if verified["seal"]["method"] != result["method"] {
+            let fresh = &verified["result_by_this_method"];
+            assert_eq!(fresh["delta_t_us"], result["delta_t_us"], "{name}");
+        }
         assert_eq!(result["simulated"], true);
         folder.deltat(&["report", "dataset", "--out", "report.pdf"], 0);
         folder.deltat(

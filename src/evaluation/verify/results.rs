@@ -3,40 +3,55 @@
 use serde_json::Value;
 
 use super::{Finding, FindingKind, Verification};
-use crate::annex_c::METHOD_VERSION;
-use crate::dataset::{Entry, Event, History, Seal, Shot};
+use crate::annex_c::{METHOD_VERSION, MOST_DELTA_T_US, Verdict};
+use crate::dataset::{Entry, Event, History, Seal, SealedResult, Shot};
 use crate::evaluation::{Evaluation, Measurements};
 
 /// In µs, or as a ratio. It allows for the last bits in which two computers' mathematics differ.
 const TOLERANCE: f64 = 1e-4;
+/// Two versions of the method agree while their ΔT lie this close.
+const METHODS_AGREE_US: f64 = 1.0;
 
 pub(super) fn check(
     entries: &[Entry],
     measurements: &Measurements,
     verification: &mut Verification,
 ) {
-    let mut unchecked_shots = Vec::new();
+    let last_seal = entries
+        .iter()
+        .rposition(|entry| matches!(entry.event, Event::Seal(_)));
     for (index, entry) in entries.iter().enumerate() {
         match &entry.event {
             Event::Shot(shot) if shot.waveform.is_some() => {
                 verification.waveforms_measured += 1;
-                unchecked_shots.push((entry.line, shot));
+                if shot.method == METHOD_VERSION {
+                    let finding = shot_finding(entry.line, shot, measurements);
+                    verification.findings.extend(finding);
+                }
             }
             Event::Seal(seal) => {
-                // The first seal after a shot tells which method measured it.
-                let shots = unchecked_shots
-                    .drain(..)
-                    .filter(|_| seal.method == METHOD_VERSION);
-                verification.findings.extend(
-                    shots.filter_map(|(line, shot)| shot_finding(line, shot, measurements)),
-                );
-                verification.findings.extend(seal_finding(
-                    entry.line,
-                    seal,
-                    &entries[..index],
-                    measurements,
-                ));
                 verification.seals_recomputed += 1;
+                let is_last = Some(index) == last_seal;
+                let fresh = History::of(&entries[..index])
+                    .and_then(|history| Evaluation::of(history, measurements, None))
+                    .map(|evaluation| evaluation.sealed_result());
+                let finding = match &fresh {
+                    Ok(fresh) => seal_finding(seal, fresh, is_last),
+                    Err(error) => Some((
+                        FindingKind::ResultDiffers,
+                        format!(
+                            "the lines before the seal cannot be evaluated: {}",
+                            error.problem()
+                        ),
+                    )),
+                };
+                if let Some((kind, message)) = finding {
+                    let finding = Finding::in_journal(kind, entry.line, message);
+                    verification.findings.push(finding);
+                }
+                if is_last && seal.method != METHOD_VERSION {
+                    verification.result_by_this_method = fresh.ok();
+                }
             }
             _ => {}
         }
@@ -60,41 +75,46 @@ fn shot_finding(line: usize, shot: &Shot, measurements: &Measurements) -> Option
         .then(|| Finding::in_journal(FindingKind::ResultDiffers, line, message))
 }
 
-fn seal_finding(
-    line: usize,
-    seal: &Seal,
-    before: &[Entry],
-    measurements: &Measurements,
-) -> Option<Finding> {
-    let evaluation =
-        History::of(before).and_then(|history| Evaluation::of(history, measurements, None));
-    let differences = match evaluation {
-        Ok(evaluation) => {
-            let [sealed, fresh] =
-                [&seal.result, &evaluation.sealed_result()].map(|result| serde_json::json!(result));
-            differences("", &sealed, &fresh)
-        }
-        Err(error) => vec![format!(
-            "the lines before it cannot be evaluated: {}",
-            error.problem()
-        )],
-    };
-    let listed = Some(differences.join("; ")).filter(|listed| !listed.is_empty())?;
+/// An earlier seal of another method states a result that no longer stands, so it may differ.
+fn seal_finding(seal: &Seal, fresh: &SealedResult, is_last: bool) -> Option<(FindingKind, String)> {
+    let sealed = &seal.result;
     // No release had a method 0, so such a seal earns no excuse.
-    Some(if seal.method == METHOD_VERSION || seal.method == 0 {
-        Finding::in_journal(
-            FindingKind::ResultDiffers,
-            line,
-            format!("the sealed result is not what the records give: {listed}"),
-        )
-    } else {
+    if seal.method == METHOD_VERSION || seal.method == 0 || !is_possible(sealed, fresh) {
+        let listed = differences("", &serde_json::json!(sealed), &serde_json::json!(fresh));
         let message = format!(
-            "sealed by method {}, and this is method {METHOD_VERSION}: {listed}. \
-                 This alone shows no tampering; {} can confirm the sealed result",
-            seal.method, seal.program
+            "the sealed result is not what the records give: {}",
+            listed.join("; ")
         );
-        Finding::in_journal(FindingKind::OtherMethod, line, message)
-    })
+        return (!listed.is_empty()).then_some((FindingKind::ResultDiffers, message));
+    }
+    let same_findings = (sealed.verdict, sealed.procedure) == (fresh.verdict, fresh.procedure);
+    if !is_last || same_findings && is_within(sealed.delta_t_us, fresh.delta_t_us, METHODS_AGREE_US)
+    {
+        return None;
+    }
+    let message = format!(
+        "method {} sealed \"{sealed}\", and method {METHOD_VERSION} gives \"{fresh}\". \
+         This alone shows no tampering: deltat analyse says why, and {} can confirm the sealed result",
+        seal.method, seal.program
+    );
+    Some((FindingKind::OtherMethod, message))
+}
+
+/// Whether any version of the method could have sealed this.
+fn is_possible(sealed: &SealedResult, fresh: &SealedResult) -> bool {
+    let passed_us = sealed
+        .delta_t_us
+        .filter(|_| sealed.verdict == Some(Verdict::Pass));
+    let certified_us = passed_us.map(|us| us.min(MOST_DELTA_T_US));
+    sealed.simulated == fresh.simulated
+        && is_within(sealed.certified_delta_t_us, certified_us, TOLERANCE)
+}
+
+fn is_within(one: Option<f64>, other: Option<f64>, tolerance: f64) -> bool {
+    match (one, other) {
+        (Some(one), Some(other)) => (one - other).abs() <= tolerance,
+        _ => one == other,
+    }
 }
 
 fn differences(key: &str, stated: &Value, fresh: &Value) -> Vec<String> {

@@ -75,26 +75,43 @@ fn kinds(findings: &[Finding]) -> Vec<(FindingKind, Option<usize>)> {
 
 #[test]
 fn another_method_is_told_apart_from_a_false_result() {
-    let found = |method, delta_t_us: Option<f64>| {
+    let found = |method, by_us: f64| {
         kinds(&findings(
             |_, _| {},
             |seal| {
                 seal.method = method;
-                seal.result.delta_t_us = delta_t_us.or(seal.result.delta_t_us);
+                seal.result.delta_t_us = seal.result.delta_t_us.map(|us| us + by_us);
+                seal.result.certified_delta_t_us = seal.result.delta_t_us;
             },
         ))
     };
-    assert_eq!(found(METHOD_VERSION, None), []);
+    assert_eq!(found(METHOD_VERSION, 0.0), []);
+    assert_eq!(found(METHOD_VERSION, 0.01), [(ResultDiffers, Some(9))]);
+    assert_eq!(found(0, 0.5), [(ResultDiffers, Some(9))]);
+    for method in [1, METHOD_VERSION + 1] {
+        assert_eq!(found(method, -0.99), []);
+        assert_eq!(found(method, 1.01), [(OtherMethod, Some(9))]);
+    }
+}
+
+#[test]
+fn an_older_method_excuses_no_more_than_a_method_can_change() {
+    let found = |forge: fn(&mut SealedResult)| {
+        let older = |seal: &mut Seal| {
+            seal.method = 1;
+            forge(&mut seal.result);
+        };
+        findings(|_, _| {}, older)[0].kind
+    };
     assert_eq!(
-        found(METHOD_VERSION, Some(52.01)),
-        [(ResultDiffers, Some(9))]
+        found(|result| result.procedure = crate::Procedure::Conforming),
+        OtherMethod
     );
-    assert_eq!(found(0, Some(60.0)), [(ResultDiffers, Some(9))]);
+    assert_eq!(found(|result| result.simulated = false), ResultDiffers);
     assert_eq!(
-        found(METHOD_VERSION + 1, Some(60.0)),
-        [(OtherMethod, Some(9))]
+        found(|result| result.certified_delta_t_us = Some(60.0)),
+        ResultDiffers
     );
-    assert_eq!(found(METHOD_VERSION + 1, None), []);
 }
 
 #[test]
@@ -107,6 +124,12 @@ fn a_stored_time_that_its_waveform_does_not_give_is_found() {
         shot.measured = Some(measured);
     };
     assert_eq!(kinds(&findings(forge, |_| {})), [(ResultDiffers, Some(7))]);
+    // As in a run that was begun under method 1, and resumed under this one.
+    let older = |writer: &Writer, shot: &mut Shot| {
+        forge(writer, shot);
+        shot.method = 1;
+    };
+    assert_eq!(kinds(&findings(older, |_| {})), []);
 }
 
 #[test]
