@@ -38,6 +38,7 @@ mod sequence;
 mod simulator;
 mod site;
 mod text;
+mod typesetting;
 mod units;
 mod validation;
 mod waveform;

@@ -1,6 +1,7 @@
 // Every shot, and the dataset that the report was made from.
 
 #import "terms.typ": *
+#import "messages.typ": shot-source, taken
 
 #let finding(shot) = if shot.status == "unusable" {
   t("shot.because", reason: t-or("reason", shot.reason, shot.english))
@@ -26,7 +27,7 @@
     ("rank", right, shot => whole(shot.rank)),
     ("emission_us", right, shot => num(shot.emission_us, 2)),
     ("status", left, shot => if shot.status == "unusable" { emph(finding(shot)) } else { finding(shot) }),
-    ("source", left, shot => plain(shot.source, longest: 30)),
+    ("source", left, shot => plain(shot-source(shot.source), longest: 30)),
   ).filter(((key, ..)) => emission.shots.any(shot => shot.at(key) != none))
 
   let rows = ()
@@ -64,7 +65,7 @@
     (t("dataset.attached"), mono("result.json")),
   )))
   if sources != () {
-    let source(one) = lines(plain(one.name), if given(one.taken) { text(fill: quiet, plain(one.taken)) })
+    let source(one) = lines(plain(one.name), if given(one.taken) { text(fill: quiet, plain(taken(one.taken))) })
     listing((1fr, auto), (t("dataset.source"), [SHA-256]), sources.map(one => (source(one), mono(one.sha256))), size: 8pt, pad: 2.7pt)
   }
 }

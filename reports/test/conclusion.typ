@@ -8,7 +8,7 @@
 } else {
   let missed = part.requirements.filter(check => check.status == "not-met")
   lines(
-    ..missed.map(check => t("statement.requirement", requirement: shortfall(check))),
+    ..missed.map(check => if check.value == none { shortfall(check) } else { t("statement.requirement", requirement: shortfall(check)) }),
     if given(part.record.observations) { t("parts.observations", observations: plain(part.record.observations)) },
     if part.photographs != () { t("statement.illustrated") },
   )

@@ -44,6 +44,7 @@
     (t("wave.crest_time"), of-wave(wave => us(wave.crest_us))),
     (t("wave.half_time"), of-wave(wave => us(wave.half_us, digits: 0))),
     (t("wave.crest"), series => qty(series.crest_kv, 0, "kV")),
+    (t("wave.applied"), series => qty(series.applied_crest_kv, 0, "kV")),
     (t("wave.misfit"), of-wave(wave => percent(wave.misfit, 2))),
     (t("wave.fronts"), series => percent(series.front_misfit, 2)),
   ))
@@ -103,6 +104,15 @@
   figure(stack(..emission.series.zip(figures.distributions).map(histogram)), caption: t("times.distributions"))
 }
 
+#let reference-table() = if figures.reference != none {
+  subheading("reference")
+  let legend = (points: t("reference.points"), curve: t("reference.curve"))
+  figure(
+    chart(figures.reference, x: t("axis.origin_time"), y: t("axis.field"), legend: legend),
+    caption: t("reference.caption", name: plain(shortened(emission.reference_name, 60))),
+  )
+}
+
 #let correction() = {
   subheading("correction")
   if found == none {
@@ -153,6 +163,7 @@
   waves()
   oscillograms()
   times()
+  reference-table()
   correction()
   if found != none { uncertainty() }
 }

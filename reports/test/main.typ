@@ -16,7 +16,7 @@
   issuer: if given(plan.laboratory.name) { plain(shortened(plan.laboratory.name, 90)) },
   number: t("header.number", number: if given(plan.report.number) { plain(shortened(plan.report.number, 70)) } else { no-value }),
   logo: data.logo,
-  stamps: (if is-draft { t("header.draft") }, if data.simulated { t("header.simulated") }).filter(stamp => stamp != none),
+  stamps: (if is-draft { t("header.draft") }, if is-amended { t("header.amended") }, if data.simulated { t("header.simulated") }).filter(stamp => stamp != none),
   footer: if data.seal == none { t("header.unsealed") } else { t("header.seal", hash: mono(data.seal.sha256)) },
 )
 

@@ -2,6 +2,7 @@
 
 #import "terms.typ": *
 #import "assembly.typ": assembly
+#import "messages.typ": message
 
 #let description() = {
   heading(level: 2, t("heading.description"))
@@ -30,24 +31,28 @@
   let unmet(checks, key) = checks.filter(check => check.status == key)
   let justified(reason) = t("deviations.justification", reason: needed(reason))
   let of-emission = if has-emission { emission.checks } else { () }
-  let entries = ()
-  for part in type-test.parts {
-    let is-emission = part.part == "emission"
-    let broken = unmet(if is-emission { of-emission } else { part.conditions }, "not-met")
-    let reason = if is-emission { plan.deviation.justification } else if part.record != none { part.record.justification }
-    if broken != () or given(reason) {
-      entries.push((part-with-clause(part.part), lines(..broken.map(shortfall), justified(reason))))
+  let entries = data.deviations.map(one => {
+    let misordered = if one.name == "order" { type-test.out_of_order } else { () }
+    (
+      if one.part == none { t("deviations.whole") } else { part-with-clause(one.part) },
+      lines(
+        ..one.checks.map(shortfall),
+        ..misordered.map(pair => t("deviations.began_before", part: part-with-clause(pair.part), before: part-with-clause(pair.before))),
+        justified(one.justification),
+      ),
+    )
+  })
+  // What the laboratory wrote is printed even where it justifies no one deviation.
+  let recorded = type-test.parts.filter(part => part.record != none).map(part => (part.part, part.record.justification))
+  let planned = (plan.deviation.justification, ..plan.deviation.justifications.values()).map(reason => ("emission", reason))
+  for (part, reason) in planned + recorded {
+    if given(reason) and data.deviations.all(one => one.justification != reason.trim()) {
+      entries.push((part-with-clause(part), t("deviations.remark", reason: plain(reason))))
     }
-  }
-  for pair in type-test.out_of_order {
-    entries.push((t("deviations.order"), t("deviations.began_before", part: part-with-clause(pair.part), before: part-with-clause(pair.before))))
-  }
-  if type-test.checks.any(check => check.name == "same-sample" and check.status == "not-met") {
-    entries.push((t("summary.sample"), t("deviations.other_sample")))
   }
   let unrecorded = unmet(of-emission + type-test.parts.map(part => part.conditions + part.requirements).flatten(), "not-recorded")
   if unrecorded != () { entries.push((t("deviations.unrecorded"), t("deviations.unrecorded_count", count: unrecorded.len()))) }
-  if data.given_up != none { entries.push((t("deviations.stopped"), plain(data.given_up))) }
+  if data.given_up != none { entries.push((t("deviations.stopped"), message(data.given_up))) }
   let undone = type-test.parts.filter(part => part.status == "to-do")
   if undone != () { entries.push((t("deviations.excluded"), listed(undone.map(part => part-with-clause(part.part))))) }
   for row in data.equipment.filter(row => row.overdue or row.calibrated_later) {
@@ -61,7 +66,7 @@
 
 #let pauses() = if emission.pauses != () {
   heading(level: 3, numbering: none, t("heading.pauses"))
-  let cause(pause) = t-or("pause", pause.cause.kind, pause.cause.kind, detail: plain(pause.cause.at("detail", default: none)))
+  let cause(pause) = t-or("pause", pause.cause.kind, pause.cause.kind, detail: message(pause.cause.at("detail", default: none)))
   listing(
     (auto, auto, 1fr),
     (t("column.before_shot"), t("column.wait_min"), t("column.cause")),
@@ -77,8 +82,17 @@
   } else {
     plain(if type(json-value) == str { json-value } else { json.encode(json-value, pretty: false) })
   }
-  let change(change) = if change.kind == "set-aside" { t("amendments.set_aside", shot: change.shot) } else {
-    t(if change.from == none { "amendments.filled" } else { "amendments.corrected" }, key: mono(plain(change.key, longest: 40)), line: change.line, from: value(change.from), to: value(change.to))
+  let key(change) = mono(plain(change.key, longest: 40))
+  let change(change) = if change.kind == "correct" {
+    t(if change.from == none { "amendments.filled" } else { "amendments.corrected" }, key: key(change), line: change.line, from: value(change.from), to: value(change.to))
+  } else if change.kind == "picture" {
+    t("amendments.picture", key: key(change), line: change.line, name: plain(change.name))
+  } else if change.kind == "reference" {
+    t("amendments.reference", name: plain(change.reference.at("name", default: change.reference.at("times", default: ""))))
+  } else if change.kind == "justify" {
+    t("amendments.justified", name: mono(plain(change.check)))
+  } else {
+    t(if change.kind == "confirm" { "amendments.confirmed" } else { "amendments.set_aside" }, shot: change.shot)
   }
   if data.amendments != () {
     listing(
@@ -101,7 +115,7 @@
 
 #let notes() = if data.notes != () {
   heading(level: 3, numbering: none, t("heading.notes"))
-  text(size: 9pt, facts(data.notes.map(note => (moment(note.at), plain(note.text))), names: 52mm))
+  text(size: 9pt, facts(data.notes.map(note => (moment(note.at), if data.imported == none { plain(note.text) } else { message(note.text) })), names: 52mm))
 }
 
 #let readings() = {

@@ -27,7 +27,7 @@
       if certified-us == none { text(fill: alarm, t("summary.none")) } else { us(certified-us) },
       if certified-us == none { t(if emission.verdict == "pass" { "summary.part_failed" } else { "summary.criterion_missed" }) } else {
         lines(
-          t("summary.capped", most: us(limits.most_delta_t_us, digits: 0)),
+          t(if found.delta_t_us > limits.most_delta_t_us { "summary.capped" } else { "summary.under_cap" }, most: us(limits.most_delta_t_us, digits: 0)),
           if type-test.status != "passed" { strong(t("summary.provisional")) },
         )
       },
@@ -40,18 +40,60 @@
   )
 }
 
+#let reference-remark() = if emission.reference.kind == "assumed" {
+  let (range_us, turns_verdict) = emission.shape_doubt
+  let (low, high) = range_us
+  [#t("summary.assumed") #t("summary.shapes", low: num(low, 1), high: us(high)) #t(if turns_verdict { "summary.shapes_turn" } else { "summary.shapes_hold" })]
+} else {
+  t(if emission.reference.kind == "table" { "summary.supplied" } else { "summary.two_times" }, name: plain(shortened(emission.reference_name, 60)))
+}
+
+#let voltages-remark() = {
+  let (srat, eseat) = emission.series
+  let crests = (srat, eseat).map(series => if series.applied_crest_kv == none { series.crest_kv } else { series.applied_crest_kv })
+  if srat.round != eseat.round and none not in crests {
+    t("summary.two_u100", srat: qty(crests.first(), 0, "kV"), eseat: qty(crests.last(), 0, "kV"))
+  }
+}
+
+// What amendments and repeated parts changed, from what to what.
+#let changes() = {
+  let before = emission.unamended
+  let verdict(key) = t("verdict." + if key == none { "none" } else { key })
+  let procedure(key) = t("procedure_status." + key)
+  let delta-t = if found != none { found.delta_t_us }
+  let by-amendments = if before == none { () } else {
+    (
+      if before.verdict != emission.verdict { t("summary.changed_verdict", from: verdict(before.verdict), to: verdict(emission.verdict)) },
+      if before.procedure != emission.procedure { t("summary.changed_procedure", from: procedure(before.procedure), to: procedure(emission.procedure)) },
+      if none not in (before.delta_t_us, delta-t) and us(before.delta_t_us) != us(delta-t) { t("summary.changed_delta_t", from: us(before.delta_t_us), to: us(delta-t)) },
+      if data.unamended_status != type-test.status { t("summary.changed_status", from: t("standing." + data.unamended_status), to: t("standing." + type-test.status)) },
+    ).filter(change => change != none)
+  }
+  let by-repeats = type-test.replaced.dedup(key: old => old.part).map(first => {
+    let (from, to) = (first.status, part-of(first.part).status)
+    if from != to { t("summary.repeated", part: part-with-clause(first.part), from: t("standing." + from), to: t("standing." + to)) }
+  })
+  (
+    if by-amendments != () { t("summary.changed", changes: listed(by-amendments)) } else if before != none or type-test.replaced != () { t("summary.amended") },
+    ..by-repeats,
+  )
+}
+
 #let remarks() = {
   let overdue = data.equipment.any(row => row.overdue or row.calibrated_later)
   let (marked, certified) = (sample.marked_delta_t_us, certified-us)
-  let turning = emission.warnings.find(warning => warning.kind == "verdict-could-turn")
+  let warnings = emission.warnings.filter(warning => warning.kind in ("decisive-shot", "many-withstands", "verdict-could-turn"))
+  let unmet = emission.checks.filter(check => has-emission and check.status == "not-met")
   let remarks = (
-    if found != none {
-      if emission.reference.kind == "assumed" { t("summary.assumed") } else { t("summary.supplied", name: plain(shortened(emission.reference_name, 60))) }
-    },
-    if turning != none { warning-text(turning) },
+    ..changes(),
+    if unmet != () { t("summary.unmet", checks: unmet.slice(0, calc.min(unmet.len(), 3)).map(check-name).join(t("semicolon")) + if unmet.len() > 3 { t("semicolon") + […] }) },
+    ..warnings.map(warning-text),
+    if found != none { reference-remark() },
+    voltages-remark(),
+    if has-emission { t("summary.basis", record: emission.on_record, word: emission.on_word) },
     if none not in (marked, certified) and marked > certified { t("summary.overstated", marked: qty-short(marked, "µs")) },
     if overdue { t("summary.overdue") },
-    if data.amendments.any(one => one.before_us != one.after_us) or type-test.replaced != () { t("summary.amended") },
     if data.seal != none and not data.seal.agrees { t("summary.seal_differs") },
     if data.imported != none { t("summary.imported") },
   )
@@ -59,17 +101,16 @@
 }
 
 #let summary() = {
-  v(3mm)
   block(below: 14pt, stack(
     spacing: 12pt,
-    text(size: 27pt, weight: "semibold", fill: accent, words.title.main),
+    text(size: 27pt, weight: "semibold", fill: accent, if is-amended { words.title.amended } else { words.title.main }),
     text(size: 12pt, t("title.subject")),
   ))
   let warnings = (if data.simulated { t("summary.simulated") }, if is-draft { t("summary.draft") })
   if warnings.any(warning => warning != none) {
     text(size: 9.5pt, fill: alarm, lines(..warnings))
   }
-  block(above: 14pt, below: 16pt, facts(names: 36mm, (
+  block(above: 11pt, below: 12pt, facts(names: 36mm, (
     (t("summary.sample"), t("summary.sample_name", reference: needed(sample.reference), serial: needed(sample.serial_number))),
     (t("identification.manufacturer"), needed(sample.manufacturer)),
     (t("identification.customer"), needed(plan.customer.name)),
@@ -83,22 +124,22 @@
   if found == none {
     why-no-delta-t()
   } else {
-    block(above: 18pt, below: 18pt, headlines())
+    block(above: 13pt, below: 13pt, headlines())
     listing(
       (1fr, 62mm, 28mm),
       (t("summary.criteria"), t("column.found"), t("column.status")),
       criteria.map(((name, value, is-met)) => (name, value, held(is-met))),
       size: 9.5pt,
-      pad: 4.4pt,
+      pad: 3.6pt,
     )
   }
-  block(above: 11pt, below: 18pt, remarks())
+  block(above: 10pt, below: 12pt, remarks())
   listing(
     (16mm, 1fr, 62mm, 28mm),
     (t("column.clause"), t("column.part"), t("column.dates"), t("column.status")),
     type-test.parts.map(part => (part.clause, part-name(part.part), days(part.days), standing(part.status))),
     size: 9.5pt,
-    pad: 4.4pt,
+    pad: 3.6pt,
   )
   aside(t("summary.scope"))
 }

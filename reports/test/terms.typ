@@ -9,6 +9,11 @@
 // A sample that has failed any part has no ΔT to certify, whatever its emission test gave.
 #let certified-us = if type-test.status != "failed" { emission.certified_us }
 #let is-draft = data.missing != ()
+// Giving the report its number or its date for the first time amends nothing that was issued.
+#let is-amended = type-test.replaced != () or data.amendments.any(one => {
+  let change = one.amendment.change
+  not (change.kind == "correct" and change.from == none and change.key.starts-with("plan.report."))
+})
 #let has-emission = data.rig != none or data.imported != none
 
 #let terminal(key) = words.terminal.at(key)
@@ -107,21 +112,22 @@
   let has-values = checks.any(check => check.limit != none)
   let blank-or(body) = if has-values { body }
   listing(
-    (19mm, 1fr, 26mm, 34mm, 28mm),
-    (t("column.clause"), t("column.check"), blank-or(t("column.found")), blank-or(t("column.limit")), t("column.status")),
+    (19mm, 1fr, 24mm, 31mm, 16mm, 26mm),
+    (t("column.clause"), t("column.check"), blank-or(t("column.found")), blank-or(t("column.limit")), t("column.basis"), t("column.status")),
     checks.map(check => (
       check.clause,
       if check.limit == none { table.cell(colspan: 3, check-name(check)) } else {
         (check-name(check), check-value(check), check-limit(check))
       },
+      if check.rests_on == none { no-value } else { t("basis." + check.rests_on) },
       check-status(check.status),
     )),
-    align: (left, left, right, right, left),
+    align: (left, left, right, right, left, left),
   )
 }
 
 // One line that says what was wrong.
-#let shortfall(check) = if check.value == none [#check-name(check) (#check.clause)] else {
+#let shortfall(check) = if check.value == none { t("unmet", name: check-name(check), clause: check.clause) } else {
   t("shortfall", name: check-name(check), clause: check.clause, value: check-value(check), limit: check-limit(check))
 }
 
@@ -168,8 +174,14 @@
 
 #let warning-text(warning) = {
   let at(key) = warning.at(key, default: none)
+  let kind = if warning.kind != "decisive-shot" { warning.kind } else {
+    "decisive-" + if not warning.typed { "measured" } else if warning.confirmed { "confirmed" } else { "typed" }
+  }
   t-or(
-    "warning", warning.kind, warning.english,
+    "warning", kind, warning.english,
+    time: us(at("time_us")),
+    found: qty(at("crest_kv"), 0, "kV"),
+    charge: qty(at("charge_kv"), 0, "kV"),
     terminal: terminal(warning.at("terminal", default: "srat")),
     mean: us(at("mean_us")),
     crest: us(at("crest_us")),

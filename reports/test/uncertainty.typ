@@ -17,6 +17,7 @@
       source("time_base", "B"),
       source("detection", "B"),
       source("wave_fit", "B"),
+      source("reference_reading", "A"),
       (t("uncertainty.combined"), none, us(budget.combined_us, digits: 3)),
       (strong(t("uncertainty.expanded")), none, strong(us(budget.expanded_us))),
     ),

@@ -167,6 +167,26 @@ pub(crate) struct Condition {
     pub unit: &'static str,
 }
 
+/// What a check rests on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Basis {
+    /// What an instrument gave, or what deltat itself timed or counted.
+    Record,
+    /// What a person at the laboratory typed or attested.
+    Word,
+}
+
+impl Basis {
+    pub fn record_if(is_recorded: bool) -> Self {
+        if is_recorded {
+            Self::Record
+        } else {
+            Self::Word
+        }
+    }
+}
+
 /// One condition of Annex C, with what was found.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Check {
@@ -176,6 +196,7 @@ pub struct Check {
     pub(crate) value: Option<f64>,
     /// Absent where the condition is a plain yes or no.
     pub(crate) limit: Option<Limit>,
+    basis: Basis,
 }
 
 impl Check {
@@ -216,7 +237,17 @@ impl Check {
             status,
             value: None,
             limit: None,
+            basis: Basis::Word,
         }
+    }
+
+    pub(crate) fn resting_on(self, basis: Basis) -> Self {
+        Self { basis, ..self }
+    }
+
+    /// `None` where nothing is recorded.
+    pub(crate) fn basis(&self) -> Option<Basis> {
+        (self.status != CheckStatus::NotRecorded).then_some(self.basis)
     }
 
     /// The clause that sets the condition.
@@ -289,6 +320,7 @@ impl Serialize for Check {
         map.serialize_entry("value", &self.value)?;
         map.serialize_entry("unit", self.condition.unit)?;
         map.serialize_entry("limit", &self.limit)?;
+        map.serialize_entry("rests_on", &self.basis())?;
         map.end()
     }
 }

@@ -1,7 +1,7 @@
 //! Every condition of the emission test (C.3.5), as a named check.
 
 use super::climate::{HUMIDITY_POINTS, PRESSURE_PERCENT, TEMPERATURE_C};
-use super::reference::RISE_US;
+use super::reference::RISE_LIMIT_US;
 use super::{Check, CheckStatus, ClimateDrift, Condition, Limit};
 use crate::config::{Plan, Setup};
 use crate::units::{MICROSECONDS_PER_SECOND, Terminal, VOLTS_PER_KILOVOLT};
@@ -10,8 +10,16 @@ use crate::waveform::WaveShape;
 /// C.3.5.2.3.4
 pub(crate) const SHOTS: usize = 50;
 const INTERVAL_S: f64 = 120.0;
+/// The standard gives the interval no tolerance. A plan may narrow ours, and not widen it.
+pub(super) const INTERVAL_TOLERANCE_S: f64 = 10.0;
+/// C.3.5.2.1
+pub(crate) const DC_FIELD_KV_PER_M: Limit = Limit::between([-25.0, -20.0]);
 /// C.3.5.2.2
 pub(crate) const SLOPE_V_PER_M_S: Limit = Limit::between([2e8, 2e9]);
+
+pub(crate) fn interval_limit_s(plan_tolerance_s: f64) -> Limit {
+    Limit::at_least(INTERVAL_S - plan_tolerance_s.min(INTERVAL_TOLERANCE_S))
+}
 
 /// dE/dt at a time on the wave, with E = U/H.
 pub(crate) fn field_slope_v_per_m_s(
@@ -30,9 +38,9 @@ pub(crate) struct Conditions {
     /// The SRAT's, then the ESEAT's.
     pub series: [SeriesConditions; 2],
     pub no_maintenance: Option<bool>,
-    /// Zero where the climate called for a new U100, and each series was fired at its own.
+    /// Where the climate called for a new U100, between each series' share of its own.
     pub voltage_difference_percent: Option<f64>,
-    /// Every reading but those that a new U100 has answered.
+    /// From the U100 in force, and between two series under one U100.
     pub climate_drifts: Vec<Option<ClimateDrift>>,
     pub interval_tolerance_s: f64,
     pub reference_rise_us: Option<f64>,
@@ -56,7 +64,7 @@ pub(crate) struct SeriesConditions {
     pub counted_shots: Option<usize>,
 }
 
-const fn condition(
+pub(super) const fn condition(
     clause: &'static str,
     name: &'static str,
     title: &'static str,
@@ -71,7 +79,7 @@ const fn condition(
 }
 
 impl Conditions {
-    /// What a plan shows to be broken before any high voltage.
+    /// What a plan shows to be broken before any high voltage. It runs only with a justification.
     pub fn broken_by(plan: &Plan, reference_rise_us: f64) -> Vec<Check> {
         let settings = &plan.settings;
         let planned = Self {
@@ -172,7 +180,7 @@ impl Conditions {
         vec![
             Check::of_values(
                 condition("C.3.5.2.1", "dc-field", "DC field", "kV/m"),
-                Limit::between([-25.0, -20.0]),
+                DC_FIELD_KV_PER_M,
                 self.each(|series| series.dc_field_kv_per_m.clone()),
             ),
             Check::of_facts(
@@ -260,10 +268,9 @@ impl Conditions {
             ),
             Check::of_values(
                 clause("interval", "Time between impulses", "s"),
-                Limit::at_least(INTERVAL_S - self.interval_tolerance_s),
+                interval_limit_s(self.interval_tolerance_s),
                 self.each(|series| series.since_last_discharge_s.clone()),
             ),
-            // The tolerance is ours: what reading a printed figure allows.
             Check::of_values(
                 condition(
                     "C.3.5.2.4",
@@ -271,7 +278,7 @@ impl Conditions {
                     "Reference wave's rise time",
                     "µs",
                 ),
-                Limit::around(RISE_US, 13.0),
+                RISE_LIMIT_US,
                 [self.reference_rise_us],
             ),
             Check::of_facts(

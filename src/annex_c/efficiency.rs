@@ -86,6 +86,27 @@ pub(crate) struct Criteria {
     pub enough: bool,
 }
 
+impl Criteria {
+    /// The series are the SRAT's, then the ESEAT's.
+    pub fn of(series: [Series<'_>; 2], reference: &ReferenceWave) -> Self {
+        let delta_t_us = Efficiency::delta_t_under(series, reference);
+        let [srat_sigma_us, eseat_sigma_us] = series.map(|one| one.statistics.sigma_us);
+        Self {
+            earlier: delta_t_us > 0.0,
+            steadier: eseat_sigma_us < MOST_SIGMA_RATIO * srat_sigma_us,
+            enough: delta_t_us >= LEAST_DELTA_T_US,
+        }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        if self.earlier && self.steadier && self.enough {
+            Verdict::Pass
+        } else {
+            Verdict::Fail
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Efficiency {
     pub srat: Transposed,
@@ -115,11 +136,7 @@ impl Efficiency {
             sigma_ratio,
             sigma_ratio_interval_95: sigma_ratio
                 .and_then(|ratio| uncertainty::sigma_ratio_interval(ratio, statistics)),
-            criteria: Criteria {
-                earlier: eseat.reference_us < srat.reference_us,
-                steadier: eseat_sigma_us < MOST_SIGMA_RATIO * srat_sigma_us,
-                enough: delta_t_us >= LEAST_DELTA_T_US,
-            },
+            criteria: Criteria::of(series, reference),
         })
     }
 
@@ -137,16 +154,7 @@ impl Efficiency {
     }
 
     pub fn verdict(&self) -> Verdict {
-        let Criteria {
-            earlier,
-            steadier,
-            enough,
-        } = self.criteria;
-        if earlier && steadier && enough {
-            Verdict::Pass
-        } else {
-            Verdict::Fail
-        }
+        self.criteria.verdict()
     }
 
     pub fn certified_delta_t_us(&self) -> Option<f64> {

@@ -110,6 +110,20 @@ pub(crate) fn check_order(done: &[(PartKind, Option<[Day; 2]>)]) -> (Check, Vec<
     (Check::of_facts(condition, facts), misordered)
 }
 
+/// For a part that takes the place of one which the sample failed. A first attempt that was itself
+/// out of tolerance is a deviation and no failure, and may be repeated.
+pub(crate) fn check_repeat_after_failure() -> Check {
+    let condition = of_the_whole("first-attempt", "Sample did not fail an earlier attempt");
+    Check::of_facts(condition, [Some(false)])
+}
+
+/// Judges the first days of the parts that have a record file, if there are any.
+pub(crate) fn check_received_first(received: Day, first_days: &[Day]) -> Option<Check> {
+    let condition = of_the_whole("received-first", "Sample received before its tests began");
+    let facts = first_days.iter().map(|&first| Some(received <= first));
+    (!first_days.is_empty()).then(|| Check::of_facts(condition, facts))
+}
+
 /// Judges the samples that the parts were done on, the emission test's among them.
 pub(crate) fn check_same_sample(samples: &[&Sample]) -> Check {
     let facts = samples.iter().map(|sample| {

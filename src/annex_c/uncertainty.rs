@@ -78,6 +78,8 @@ pub(crate) struct Budget {
     pub detection_us: Option<f64>,
     /// Absent where the measuring wave was given by its times.
     pub wave_fit_us: Option<f64>,
+    /// Absent unless the reference wave was read off the figure as a table.
+    pub reference_reading_us: Option<f64>,
     pub combined_us: f64,
     /// With a coverage factor of 2.
     pub expanded_us: f64,
@@ -103,9 +105,12 @@ impl Budget {
         let wave_fit_us = sources
             .wave_fit
             .map(|share| share * (at_mean[0] - at_mean[1]).abs());
+        let heights = series.map(|one| one.wave.value(one.statistics.mean_us));
+        let reference_reading_us = reference.reading_uncertainty_us(heights);
         let combined_us = ([srat_scatter_us, eseat_scatter_us, time_base_us].into_iter())
             .chain(detection_us)
             .chain(wave_fit_us)
+            .chain(reference_reading_us)
             .fold(0.0, f64::hypot);
         Self {
             srat_scatter_us,
@@ -113,6 +118,7 @@ impl Budget {
             time_base_us,
             detection_us,
             wave_fit_us,
+            reference_reading_us,
             combined_us,
             expanded_us: 2.0 * combined_us,
         }

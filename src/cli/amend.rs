@@ -1,5 +1,6 @@
 //! `deltat amend`: a later correction, with who made it and why.
 
+mod changes;
 mod values;
 
 use std::path::PathBuf;
@@ -8,8 +9,9 @@ use jiff::Timestamp;
 
 use super::verify::{ASSUMED_SHAPE, result_line};
 use super::{Done, Outcome, print_json, print_notice, print_result};
-use crate::dataset::{Amendment, Change, Dataset, Entry, Event, History, Purpose, Writer};
-use crate::error::{Error, Result};
+use crate::annex_c::CheckStatus;
+use crate::dataset::{Amendment, Dataset, Entry, Event, History, Writer};
+use crate::error::Error;
 use crate::evaluation::{Depth, Evaluation, Measurements, evaluate_with, seal, verify};
 use crate::text::printable;
 
@@ -23,6 +25,10 @@ Examples:
   deltat amend dataset --list
   deltat amend dataset --set sample.serial_number=0042 --by \"A. Example\" --reason \"mistyped\"
   deltat amend imported --set emission_us=126.6 --shot 12 --by \"A. Example\" --reason \"mistyped\"
+  deltat amend imported --confirm 12 --by \"A. Example\" --reason \"as on the oscillogram\"
+  deltat amend dataset --justify humidity --by \"A. Example\" --reason \"a storm passed\"
+  deltat amend dataset --reference figure-c5.csv --by \"A. Example\" --reason \"read from our copy\"
+  deltat amend dataset --set laboratory.logo=logo.png --by \"A. Example\" --reason \"the new logo\"
 
 Nothing is rewritten, and an amendment cannot be taken back: the journal gains it and a new seal,
 and the report lists it with ΔT before and after.")]
@@ -32,17 +38,26 @@ pub(super) struct Args {
     /// Set a shot aside, by its number in the whole dataset, as the report and deltat export give it
     #[arg(long, value_name = "SHOT", group = "change", requires_all = ["by", "reason"])]
     set_aside: Option<u32>,
-    /// Correct a value that a person typed
+    /// Confirm that a shot's time, which came from a table, is right as it stands
+    #[arg(long, value_name = "SHOT", group = "change", requires_all = ["by", "reason"])]
+    confirm: Option<u32>,
+    /// Justify one deviation with --reason, by the name of its check or its part
+    #[arg(long, value_name = "NAME", group = "change", requires_all = ["by", "reason"])]
+    justify: Option<String>,
+    /// Supply the reference wave: times such as 650/2500, or a table read from Figure C.5
+    #[arg(long, value_name = "WAVE", group = "change", requires_all = ["by", "reason"])]
+    reference: Option<String>,
+    /// Correct a value that a person typed, or replace a picture by a file
     #[arg(long, value_name = "KEY=VALUE", group = "change", requires_all = ["by", "reason"])]
     set: Option<String>,
     /// List the values that can be corrected, and change nothing
     #[arg(long, group = "change")]
     list: bool,
     /// The journal's line, where several hold the key
-    #[arg(long, requires = "set", conflicts_with_all = ["set_aside", "list"])]
+    #[arg(long, requires = "set", conflicts_with_all = ["set_aside", "confirm", "justify", "reference", "list"])]
     line: Option<usize>,
     /// The shot whose time is corrected, for one that came from a table
-    #[arg(long, requires = "set", conflicts_with_all = ["set_aside", "list", "line"])]
+    #[arg(long, requires = "set", conflicts_with_all = ["set_aside", "confirm", "justify", "reference", "list", "line"])]
     shot: Option<u32>,
     /// Who makes the amendment
     #[arg(long, value_name = "NAME", value_parser = words)]
@@ -55,7 +70,7 @@ pub(super) struct Args {
     json: bool,
 }
 
-fn words(text: &str) -> std::result::Result<String, String> {
+fn words(text: &str) -> Result<String, String> {
     let fits = text.contains(char::is_alphanumeric) && text.chars().count() <= MOST_TEXT_CHARACTERS;
     fits.then(|| text.trim().to_owned()).ok_or(format!(
         "give some words, in at most {MOST_TEXT_CHARACTERS} characters"
@@ -85,7 +100,7 @@ pub(super) fn run(args: Args) -> Outcome {
         .into());
     }
     let (change, summary) =
-        change_of(&args, writer.dataset(), &before).map_err(|error| error.in_file(&root))?;
+        changes::asked_for(&args, &writer, &before).map_err(|error| error.in_file(&root))?;
     let amendment = Amendment {
         by: args.by.unwrap_or_default(),
         reason: args.reason.unwrap_or_default(),
@@ -116,6 +131,13 @@ pub(super) fn run(args: Args) -> Outcome {
             "  Shots that count: {} on the SRAT, {} on the ESEAT",
             is.srat.usable, is.eseat.usable
         ));
+        let broken = after
+            .checks
+            .iter()
+            .filter(|check| check.status == CheckStatus::NotMet);
+        for check in broken.filter(|check| !before.checks.contains(check)) {
+            print_result(format_args!("  Not met: {check}"));
+        }
         if after.is_reference_assumed() && is.delta_t_us.is_some() {
             print_result(format_args!("  {ASSUMED_SHAPE}"));
         }
@@ -126,51 +148,4 @@ pub(super) fn run(args: Args) -> Outcome {
         );
     }
     Ok(Done::Well)
-}
-
-/// With a sentence that tells the user what it does.
-fn change_of(args: &Args, dataset: &Dataset, before: &Evaluation) -> Result<(Change, String)> {
-    let shot = |number: u32| {
-        before
-            .shots
-            .iter()
-            .find(|shot| shot.aim.number == number)
-            .ok_or_else(|| {
-                let remedy = format!(
-                    "give a number from 1 to {}; deltat export lists the shots",
-                    before.shots.len()
-                );
-                Error::new(format!("there is no shot {number}"), remedy)
-            })
-    };
-    if let Some(number) = args.set_aside {
-        let shot = shot(number)?;
-        if shot.aim.purpose != Purpose::Series {
-            return Err(Error::new(
-                format!(
-                    "shot {number} belongs to the U100 search or is the full wave, not to a series"
-                ),
-                "shots are numbered through the whole dataset; the report and deltat export list them",
-            ));
-        }
-        if before.history.is_set_aside(number) {
-            return Err(Error::new(
-                format!("shot {number} is set aside already"),
-                "check the shot's number",
-            ));
-        }
-        let summary = format!(
-            "Set aside shot {number} ({}, {}).",
-            shot.aim.terminal,
-            shot.finding()
-        );
-        return Ok((Change::SetAside { shot: number }, summary));
-    }
-    let line = args
-        .shot
-        .map(shot)
-        .transpose()?
-        .map(|shot| shot.line)
-        .or(args.line);
-    values::correction(dataset, args.set.as_deref().unwrap_or_default(), line)
 }

@@ -9,15 +9,15 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 
 use super::status::{describe_part, outcome_of, print_status_json};
-use super::{Done, Outcome, print_result};
+use super::{Done, Outcome, print_notice, print_result};
 use crate::config::part::PartKind;
 use crate::config::{Day, Sample};
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::evaluation::PlanFile;
 use crate::evaluation::type_test::TypeTest;
-use crate::report::Picture;
 use crate::simulator::parts;
+use crate::typesetting::Picture;
 use addition::Addition;
 use pending::Pending;
 
@@ -55,6 +55,12 @@ pub(super) fn run(args: Args) -> Outcome {
     let pending = args.files.iter().map(|file| Pending::read(file));
     let pending = pending.collect::<Result<Vec<_>>>()?;
     let plan = args.plan.as_deref().map(PlanFile::read).transpose()?;
+    for caution in plan
+        .iter()
+        .flat_map(|file| file.cautions(Day::of(Timestamp::now())))
+    {
+        print_notice(format_args!("warning: {caution}"));
+    }
     let named = pending
         .first()
         .map(|first| Sample::from(&first.part.sample));

@@ -56,7 +56,8 @@ pub(super) fn run(args: Args) -> Outcome {
         let remedy = match evaluation.plan() {
             _ if evaluation.history.is_running() => "the same deltat run command finishes the test",
             Some(_) => {
-                "deltat amend --set gives a key its value; a part is recorded again with replaces"
+                "deltat amend --set gives a key its value, and takes the flags shown; \
+                 a part is recorded again with replaces"
             }
             None => "deltat record --plan adds a plan to the dataset",
         };

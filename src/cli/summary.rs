@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use super::{Done, print_json, print_result};
 use crate::annex_c::{
-    CheckStatus, Efficiency, LEAST_DELTA_T_US, METHOD_VERSION, MOST_DELTA_T_US, MOST_SIGMA_RATIO,
-    Procedure, Verdict,
+    Basis, CheckStatus, Efficiency, LEAST_DELTA_T_US, METHOD_VERSION, MOST_DELTA_T_US,
+    MOST_SIGMA_RATIO, Procedure, Verdict,
 };
 use crate::error::Error;
 use crate::evaluation::{Evaluation, SeriesResult};
@@ -50,6 +50,7 @@ fn as_json(evaluation: &Evaluation, found: &Efficiency) -> Value {
             "time_to_half_us": shape.map(|shape| shape.time_to_half_us()),
             "half_value_extrapolated": series.is_half_value_extrapolated(),
             "crest_kv": series.crest_kv,
+            "applied_crest_kv": series.applied_crest_kv(),
             "corrected_crest_kv": series.atmosphere.map(|air| air.corrected_kv),
             "times_us": series.times_us,
         })
@@ -79,9 +80,14 @@ fn as_json(evaluation: &Evaluation, found: &Efficiency) -> Value {
         "eseat": series(&evaluation.eseat),
         "u100": u100s.collect::<Vec<_>>(),
         "checks": evaluation.checks,
+        "checks_on_record": evaluation.checks_resting_on(Basis::Record),
+        "checks_on_word": evaluation.checks_resting_on(Basis::Word),
+        "decisive_shots": evaluation.decisive_shots,
         "warnings": evaluation.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "uncertainty": evaluation.budget(),
         "other_references": alternatives.collect::<Vec<_>>(),
+        "assumed_shape": evaluation.shape_doubt(),
+        "before_amendments": evaluation.before_amendments(),
         "amendments": evaluation.history.amendments.len(),
         "method": METHOD_VERSION,
     })
@@ -115,7 +121,7 @@ fn headline(evaluation: &Evaluation, found: &Efficiency) -> Vec<String> {
     let assumed = if evaluation.is_reference_assumed() {
         ": its shape is assumed, not the standard's Figure C.5"
     } else {
-        ""
+        ": the laboratory's reading of Figure C.5"
     };
     let simulated = evaluation
         .is_simulated()
@@ -128,9 +134,40 @@ fn headline(evaluation: &Evaluation, found: &Efficiency) -> Vec<String> {
         ),
         format!("Certified   {certified}"),
         format!("Procedure   {procedure}"),
+        format!(
+            "            {} rest on a record, and {} on the laboratory's word",
+            evaluation.checks_resting_on(Basis::Record),
+            evaluation.checks_resting_on(Basis::Word)
+        ),
         format!("Reference   {}{assumed}", evaluation.reference),
     ];
-    simulated.into_iter().chain(lines).collect()
+    let shapes = evaluation.shape_doubt().map(|doubt| {
+        let [least_us, most_us] = doubt.range_us;
+        let turns = if doubt.turns_verdict {
+            "some TURN THE VERDICT"
+        } else {
+            "none turns the verdict"
+        };
+        format!("            Other shapes give {least_us:.1} to {most_us:.1} µs, and {turns}")
+    });
+    (simulated
+        .into_iter()
+        .chain(lines)
+        .chain(shapes)
+        .chain(amended(evaluation)))
+    .collect()
+}
+
+/// Where the amendments changed the verdict or the procedure.
+fn amended(evaluation: &Evaluation) -> Option<String> {
+    let before = evaluation.before_amendments()?;
+    let words = |verdict: Option<Verdict>, procedure| match verdict {
+        Some(verdict) => format!("{verdict}, {procedure}"),
+        None => format!("no ΔT, {procedure}"),
+    };
+    let was = words(before.verdict, before.procedure);
+    let is = words(evaluation.verdict(), evaluation.procedure());
+    (was != is).then(|| format!("Amended     from \"{was}\" to \"{is}\""))
 }
 
 fn series_table(evaluation: &Evaluation, found: &Efficiency) -> Vec<String> {
@@ -169,7 +206,15 @@ fn series_table(evaluation: &Evaluation, found: &Efficiency) -> Vec<String> {
             u100.charge_kv
         ))
     });
-    std::iter::once(heading).chain(rows).chain(u100s).collect()
+    let applied = (evaluation.srat.applied_crest_kv().zip(evaluation.eseat.applied_crest_kv()))
+        .map(|(srat_kv, eseat_kv)| {
+            format!("Applied, by the fronts: {srat_kv:.0} kV crest on the SRAT, {eseat_kv:.0} kV on the ESEAT")
+        });
+    std::iter::once(heading)
+        .chain(rows)
+        .chain(u100s)
+        .chain(applied)
+        .collect()
 }
 
 fn criteria(found: &Efficiency) -> Vec<String> {

@@ -1,12 +1,15 @@
 //! The plan file: the sample, the parties, the geometry and the test's settings.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Geometry, Laboratory, Organisation, Recorded, ReportHeading, Sample, WaveTimes, within,
+    Day, Geometry, Laboratory, Organisation, Recorded, ReportHeading, Sample, WaveTimes, within,
     within_if_given,
 };
 use crate::error::{Error, Result};
+use crate::units::Climate;
 
 /// An import may leave out anything. What a run needs is in [`Plan::require_runnable`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -66,6 +69,9 @@ pub(crate) struct U100Settings {
     pub expected_kv: Option<f64>,
     /// The charging voltage of a U100 measured before, which takes the first search's place.
     pub known_charge_kv: Option<f64>,
+    /// When that U100 was measured, and in what air. Without both it is not-recorded.
+    pub known_on: Option<Day>,
+    pub known_climate: Option<Climate>,
     pub breakdowns_in_a_row: u32,
     /// The series are fired this far above U100.
     pub margin_percent: f64,
@@ -77,6 +83,8 @@ impl Default for U100Settings {
         Self {
             expected_kv: None,
             known_charge_kv: None,
+            known_on: None,
+            known_climate: None,
             breakdowns_in_a_row: 5,
             margin_percent: 0.0,
             max_shots: 80,
@@ -87,14 +95,20 @@ impl Default for U100Settings {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct Deviation {
-    /// Why the test departs from Annex C. The report prints it.
+    /// Why the test departs from Annex C. It stands for one deviation only.
     pub justification: Option<String>,
+    /// Where there are several: each one's own, by the name of its check.
+    pub justifications: BTreeMap<String, String>,
 }
 
 impl Plan {
+    /// The first that the plan gives.
     pub fn justification(&self) -> Option<&str> {
-        let text = self.deviation.justification.as_deref()?.trim();
-        (!text.is_empty()).then_some(text)
+        let deviation = &self.deviation;
+        (deviation.justification.iter())
+            .chain(deviation.justifications.values())
+            .map(|text| text.trim())
+            .find(|text| !text.is_empty())
     }
 
     /// Refuses what no test could have. Breaking Annex C is another matter, and can be justified.
@@ -150,6 +164,9 @@ impl Plan {
             u100.breakdowns_in_a_row,
             [1.0, 50.0],
         )?;
+        if let Some(problem) = u100.known_climate.and_then(|air| air.implausibility()) {
+            return Err(Error::new(problem, "check its unit").at("u100.known_climate"));
+        }
         within("u100.margin_percent", u100.margin_percent, [0.0, 50.0])?;
         let fewest = f64::from(u100.breakdowns_in_a_row + 1);
         within("u100.max_shots", u100.max_shots, [fewest, 1000.0])?;

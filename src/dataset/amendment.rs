@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Event, Tabled};
+use super::{Event, StoredFile, Tabled};
+use crate::annex_c::Reference;
 use crate::config::{Setup, within, within_if_given};
 use crate::error::{Error, Result};
 
@@ -27,6 +28,35 @@ pub(crate) enum Change {
         from: Value,
         to: Value,
     },
+    /// The tabled time is right as it stands.
+    Confirm {
+        shot: u32,
+    },
+    /// The amendment's reason justifies the deviation from the check of this name.
+    Justify {
+        check: String,
+    },
+    /// The laboratory's reading of Figure C.5 takes the place of the plan's reference wave.
+    Reference {
+        reference: Reference,
+    },
+    /// `file`, whose name was `name`, takes the place of the picture at `key` in that line.
+    Picture {
+        line: usize,
+        key: String,
+        name: String,
+        file: StoredFile,
+    },
+}
+
+impl Change {
+    /// The line of the journal that it alters.
+    pub fn line(&self) -> Option<usize> {
+        match self {
+            Self::Correct { line, .. } | Self::Picture { line, .. } => Some(*line),
+            _ => None,
+        }
+    }
 }
 
 impl Event {
@@ -42,6 +72,8 @@ impl Event {
                 "plan.geometry.",
                 "plan.deviation.",
                 "plan.recorded.",
+                "plan.u100.known_on",
+                "plan.u100.known_climate",
             ],
             Self::Mounted { .. } => &["setup."],
             Self::Climate(_) => &["climate."],
@@ -49,7 +81,7 @@ impl Event {
             Self::Rig(_) if key.contains(".equipment.") => &["rig."],
             _ => &[],
         };
-        // These name files, which an amendment cannot bring into the dataset.
+        // These name files: see `picture_keys`.
         let names_files = key.contains(".photographs") || key.ends_with(".logo");
         if names_files || !correctable.iter().any(|start| key.starts_with(start)) {
             return None;
@@ -58,6 +90,62 @@ impl Event {
             .ok()?
             .pointer(&pointer(key))
             .cloned()
+    }
+
+    /// The dotted paths at which it names a picture, or can.
+    pub fn picture_keys(&self) -> Vec<(String, Option<String>)> {
+        match self {
+            Self::Plan(stored) => {
+                let plan = &stored.plan;
+                let photographs = plan.sample.photographs.iter().enumerate();
+                let logo = (
+                    "plan.laboratory.logo".to_owned(),
+                    plan.laboratory.logo.clone(),
+                );
+                photographs
+                    .map(|(at, name)| (format!("plan.sample.photographs.{at}"), Some(name.clone())))
+                    .chain([logo])
+                    .collect()
+            }
+            Self::Part(stored) => (stored.part.photographs.iter().enumerate())
+                .map(|(at, shown)| {
+                    (
+                        format!("part.photograph.{at}.file"),
+                        Some(shown.file.clone()),
+                    )
+                })
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// This event, which stands in `line`, as a change leaves it. `None` if it is not touched.
+    pub fn changed(&self, line: usize, change: &Change) -> Option<Result<Self>> {
+        match change {
+            Change::Correct { key, to, .. } if change.line() == Some(line) => {
+                Some(self.corrected(key, to))
+            }
+            Change::Picture {
+                key, name, file, ..
+            } if change.line() == Some(line) => Some(self.with_picture(key, name, file)),
+            _ => None,
+        }
+    }
+
+    fn with_picture(&self, key: &str, name: &str, file: &StoredFile) -> Result<Self> {
+        let replaced = || {
+            self.picture_keys().iter().find(|known| known.0 == key)?;
+            let mut json = serde_json::to_value(self).ok()?;
+            // Another picture of this line may go by the same name.
+            let name = format!("{}/{name}", file.sha256);
+            *json.pointer_mut(&pointer(key))? = name.as_str().into();
+            json["attachments"][name] = serde_json::to_value(file).ok()?;
+            serde_json::from_value(json).ok()
+        };
+        replaced().ok_or_else(|| {
+            let problem = format!("{key} names no picture of that line");
+            Error::new(problem, "--list shows what can be corrected")
+        })
     }
 
     /// This event with one typed value replaced.

@@ -183,6 +183,12 @@ impl fmt::Display for Change {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::SetAside { shot } => write!(out, "shot {shot} set aside"),
+            Self::Confirm { shot } => write!(out, "the time of shot {shot} confirmed"),
+            Self::Justify { check } => write!(out, "the deviation from {check} justified"),
+            Self::Reference { reference } => write!(out, "reference wave {reference} supplied"),
+            Self::Picture {
+                line, key, name, ..
+            } => write!(out, "{key} in line {line} replaced by {name}"),
             Self::Correct {
                 line,
                 key,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Amendment, StoredFile};
+use super::{Amendment, Change, StoredFile};
 use crate::annex_c::{METHOD_VERSION, Procedure, Reference, Verdict};
 use crate::config::{Part, Plan, Rig, Role, Sample, Setup, WaveTimes};
 use crate::units::{Climate, Terminal};
@@ -117,6 +117,10 @@ impl Event {
             Self::Plan(plan) => plan.attachments.values().collect(),
             Self::Part(part) => part.attachments.values().collect(),
             Self::Shot(shot) => shot.waveform.iter().collect(),
+            Self::Amendment(amendment) => match &amendment.change {
+                Change::Picture { file, .. } => vec![file],
+                _ => Vec::new(),
+            },
             _ => Vec::new(),
         }
     }

@@ -9,6 +9,7 @@ use super::{
     Aim, Amendment, Change, ClimateReading, Entry, Event, Import, Moment, Purpose, Shot,
     StoredPart, StoredPlan, StoredRig, U100,
 };
+use crate::annex_c::Reference;
 use crate::config::{Role, Sample, Setup};
 use crate::error::Result;
 use crate::units::Terminal;
@@ -76,14 +77,12 @@ impl History {
         let mut corrected: BTreeMap<usize, Event> = BTreeMap::new();
         for entry in entries {
             if let Event::Amendment(amendment) = &entry.event
-                && let Change::Correct { line, key, to, .. } = &amendment.change
-                && let Some(original) = entries.iter().find(|earlier| earlier.line == *line)
+                && let Some(line) = amendment.change.line()
+                && let Some(original) = entries.iter().find(|earlier| earlier.line == line)
+                && let event = corrected.get(&line).unwrap_or(&original.event)
+                && let Some(changed) = event.changed(line, &amendment.change)
             {
-                let event = corrected.get(line).unwrap_or(&original.event);
-                let event = event
-                    .corrected(key, to)
-                    .map_err(|error| error.at_line(entry.line))?;
-                corrected.insert(*line, event);
+                corrected.insert(line, changed.map_err(|error| error.at_line(entry.line))?);
             }
         }
         let mut history = Self::default();
@@ -218,6 +217,27 @@ impl History {
             .any(|amendment| amendment.change == change)
     }
 
+    pub fn is_corrected(&self, line: usize) -> bool {
+        let mut amendments = self.amendments.iter();
+        amendments.any(|amendment| amendment.change.line() == Some(line))
+    }
+
+    pub fn is_confirmed(&self, shot: u32) -> bool {
+        let mut amendments = self.amendments.iter();
+        amendments.any(|amendment| amendment.change == Change::Confirm { shot })
+    }
+
+    /// The last that an amendment gave, or else the plan's.
+    pub fn reference(&self) -> Reference {
+        let mut amendments = self.amendments.iter().rev();
+        let amended = amendments.find_map(|amendment| match &amendment.change {
+            Change::Reference { reference } => Some(reference),
+            _ => None,
+        });
+        let planned = self.plan.as_ref().map(|stored| &stored.reference);
+        amended.or(planned).cloned().unwrap_or_default()
+    }
+
     pub fn series(&self, terminal: Terminal) -> impl DoubleEndedIterator<Item = &Logged<Shot>> {
         (self.shots.iter()).filter(move |shot| {
             shot.aim.purpose == Purpose::Series && shot.aim.terminal == terminal
@@ -248,7 +268,7 @@ impl Logged<()> {
     }
 }
 
-fn is_simulated(event: &Event) -> bool {
+pub(super) fn is_simulated(event: &Event) -> bool {
     match event {
         Event::Opened { simulated, .. } | Event::Identified { simulated, .. } => *simulated,
         Event::Rig(stored) => stored.rig.is_simulated(),

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
 
+use super::history::is_simulated;
 use super::{
     ATTACHMENTS, Dataset, Entry, Event, JOURNAL, StoredFile, WAVEFORMS, parquet, sha256_hex,
 };
@@ -76,11 +77,27 @@ impl Writer {
     }
 
     pub fn append(&mut self, at: Timestamp, event: &Event) -> Result<()> {
+        self.refuse_simulated_among_real_parts(event)?;
         if !self.torn.is_empty() && !self.is_new() {
             let torn_text = String::from_utf8_lossy(&self.torn).replace('\0', "");
             self.write_line(at, &Event::Recovered { torn_text })?;
         }
         self.write_line(at, event)
+    }
+
+    /// One simulated line marks the whole dataset, and would cost its real parts their report.
+    fn refuse_simulated_among_real_parts(&self, event: &Event) -> Result<()> {
+        let held = || self.dataset.entries.iter().map(|entry| &entry.event);
+        if is_simulated(event)
+            && !held().any(is_simulated)
+            && held().any(|event| matches!(event, Event::Part(_)))
+        {
+            return Err(Error::new(
+                "these shots are simulated, and the dataset holds real parts of a type test",
+                "keep simulated data in a dataset of its own",
+            ));
+        }
+        Ok(())
     }
 
     fn write_line(&mut self, at: Timestamp, event: &Event) -> Result<()> {

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use crate::annex_c::ClimateDrift;
 use crate::config::Recorded;
 use crate::dataset::{ClimateReading, History, Logged, Moment};
-use crate::units::Terminal;
+use crate::units::{Climate, Terminal};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct ClimateRow {
@@ -27,10 +27,8 @@ impl ClimateRow {
             return Self::noted(recorded);
         }
         let rows = history.climates.iter().map(|reading| {
-            let at_u100 = (history.climates.iter())
-                .find(|opening| opening.moment == Moment::U100 && opening.round == reading.round);
-            let drift =
-                at_u100.map(|opening| ClimateDrift::between(opening.climate, reading.climate));
+            let drift = at_u100(history, reading.round)
+                .map(|at_u100| ClimateDrift::between(at_u100, reading.climate));
             let between_series = is_between_series(history, reading);
             Self {
                 between_series,
@@ -75,9 +73,32 @@ impl ClimateRow {
         rows.collect()
     }
 
+    /// Table C.3 speaks of the two configurations: each ESEAT reading less each SRAT reading
+    /// under the same U100.
+    pub fn between_series(rows: &[Self]) -> Vec<ClimateDrift> {
+        let of = |terminal| {
+            (rows.iter()).filter(move |row| row.reading.terminal == Some(terminal) && !row.remedied)
+        };
+        let drifts = of(Terminal::Srat).flat_map(|srat| {
+            of(Terminal::Eseat)
+                .filter(|eseat| eseat.round == srat.round)
+                .map(|eseat| ClimateDrift::between(srat.reading.climate, eseat.reading.climate))
+        });
+        drifts.collect()
+    }
+
     pub fn is_beyond_table(&self) -> bool {
         self.drift.is_some_and(|drift| !drift.is_within_table())
     }
+}
+
+/// The air in which a round's U100 was measured, which for one from the plan was on another day.
+fn at_u100(history: &History, round: usize) -> Option<Climate> {
+    let given = (history.u100(round).filter(|u100| u100.from_plan))
+        .and_then(|_| history.plan.as_ref()?.plan.u100.known_climate);
+    let mut readings = history.climates.iter();
+    let opening = readings.find(|opening| opening.moment == Moment::U100 && opening.round == round);
+    given.or(opening.map(|opening| opening.climate))
 }
 
 fn is_between_series(history: &History, reading: &Logged<ClimateReading>) -> bool {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::fronts::Front;
 use crate::dataset::{Dataset, Purpose};
 use crate::error::Result;
 use crate::waveform::{
@@ -64,6 +65,11 @@ impl Measurements {
 
     pub fn insert(&mut self, number: u32, measured: Measured) {
         self.0.insert(number, measured);
+    }
+
+    /// `None` unless its record is usable.
+    pub(super) fn front(&self, number: u32) -> Option<Front<'_>> {
+        Some(&self.get(number)?.outline.points[..]).filter(|points| !points.is_empty())
     }
 
     pub fn get(&self, number: u32) -> Option<&Measured> {

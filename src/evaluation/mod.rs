@@ -1,12 +1,18 @@
 //! Dataset → result. A live run, a replay and a pair of tables all go through the same evaluation.
 
+mod amendments;
 mod climate;
 mod conditions;
+mod cross_checks;
+mod decisive;
+mod fronts;
+mod justifications;
 mod measurements;
 mod pauses;
 mod plan_file;
 mod result;
 mod rounds;
+mod scale;
 mod series;
 mod shots;
 mod tables;
@@ -16,15 +22,19 @@ pub(crate) mod type_test;
 mod verify;
 mod warnings;
 
+pub(crate) use amendments::amendment_effects;
 pub(crate) use climate::ClimateRow;
+pub(crate) use decisive::DecisiveShot;
+pub(crate) use justifications::Deviation;
 pub(crate) use measurements::{Measured, Measurements};
 pub(crate) use pauses::Pause;
 #[cfg(test)]
 pub(crate) use pauses::PauseCause;
-pub(crate) use plan_file::{PlanFile, read_reference};
+pub(crate) use plan_file::{PlanFile, read_picture, read_reference};
 pub use result::{Evaluation, evaluate};
-pub(crate) use result::{amendment_effects, evaluate_with, seal};
+pub(crate) use result::{evaluate_with, seal};
 pub(crate) use rounds::Round;
+pub(crate) use scale::WrongScale;
 pub(crate) use series::{MeasuringWave, SeriesResult};
 pub(crate) use shots::{Reason, ShotRow};
 pub(crate) use tables::{evaluate_tables, table_shot};

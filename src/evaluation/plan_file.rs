@@ -2,20 +2,19 @@
 
 use std::path::Path;
 
-use crate::annex_c::Reference;
-use crate::config::{Plan, WaveTimes};
+use crate::annex_c::{CheckStatus, Reference, cross_checks};
+use crate::config::{Day, Plan, WaveTimes};
 use crate::dataset::{StoredPlan, Writer};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::import::{read_bytes, read_reference_table, read_toml};
-
-const MOST_PICTURE_BYTES: u64 = 30 << 20;
+use crate::typesetting::Picture;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct PlanFile {
     pub plan: Plan,
     pub reference: Reference,
     /// By their names in the plan.
-    pictures: Vec<(String, Vec<u8>)>,
+    pictures: Vec<(String, Picture)>,
 }
 
 /// For a plan that names no file.
@@ -32,6 +31,7 @@ impl PlanFile {
     pub fn read(path: &Path) -> Result<Self> {
         let plan: Plan = read_toml(path)?;
         plan.validate().map_err(|error| error.in_file(path))?;
+        super::justifications::validate_names(&plan).map_err(|error| error.in_file(path))?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let reference = (plan.settings.reference.as_deref())
             .map(|text| read_reference(text, folder))
@@ -47,14 +47,37 @@ impl PlanFile {
         })
     }
 
+    /// Sentences for the operator, before any high voltage: what will keep the procedure from
+    /// conforming, beyond the deviations for which a run asks a justification.
+    pub fn cautions(&self, today: Day) -> Vec<String> {
+        let plan = &self.plan;
+        let u100 = &plan.u100;
+        let mut checks = super::cross_checks::of_plan(plan);
+        checks.extend(super::cross_checks::of_days(plan, Some(today), None, None));
+        if let Ok(wave) = self.reference.wave() {
+            checks.extend(cross_checks::reference_wave(&wave));
+        }
+        let broken = checks
+            .iter()
+            .filter(|check| check.status == CheckStatus::NotMet);
+        let mut cautions: Vec<String> = broken
+            .map(|check| format!("The procedure will be deviating. Not met: {check}"))
+            .collect();
+        if u100.known_charge_kv.is_some() && u100.known_on.and(u100.known_climate).is_none() {
+            cautions.push(
+                "The procedure will be incomplete: the plan gives a U100 without its day and \
+                 climate (u100.known_on and u100.known_climate)"
+                    .to_owned(),
+            );
+        }
+        cautions
+    }
+
     /// Copies the pictures into the dataset, and gives the journal's event.
     pub fn store(&self, writer: &Writer) -> Result<StoredPlan> {
-        let attachments = self.pictures.iter().map(|(name, bytes)| {
-            let extension = Path::new(name).extension().unwrap_or_default();
-            Ok((
-                name.clone(),
-                writer.attach(bytes, &extension.to_string_lossy())?,
-            ))
+        let attachments = self.pictures.iter().map(|(name, picture)| {
+            let stored = writer.attach(&picture.bytes, picture.extension)?;
+            Ok((name.clone(), stored))
         });
         Ok(StoredPlan {
             plan: self.plan.clone(),
@@ -83,16 +106,7 @@ pub(crate) fn read_reference(text: &str, folder: &Path) -> Result<Reference> {
     Ok(reference)
 }
 
-/// Refuses now what the report could not show after the test.
-fn read_picture(path: &Path) -> Result<Vec<u8>> {
-    let bytes = read_bytes(path, MOST_PICTURE_BYTES)?;
-    let is_svg = memchr::memmem::find(&bytes[..bytes.len().min(4096)], b"<svg").is_some();
-    if is_svg || bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") {
-        return Ok(bytes);
-    }
-    Err(Error::new(
-        "it is not a PNG, JPEG or SVG picture",
-        "save it as one of those",
-    )
-    .in_file(path))
+/// The one check of a picture, for plans, records and amendments.
+pub(crate) fn read_picture(path: &Path) -> Result<Picture> {
+    Picture::new(read_bytes(path, Picture::MOST_BYTES)?).map_err(|error| error.in_file(path))
 }

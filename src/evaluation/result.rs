@@ -1,17 +1,20 @@
 //! The one evaluation, of which every output is a view.
 
 use jiff::Timestamp;
+use serde::Serialize;
 
+use super::decisive::Supposing;
 use super::series::Evidence;
-use super::{ClimateRow, Measurements, Pause, Round, SeriesResult, ShotRow, Warning, conditions};
+use super::{
+    ClimateRow, DecisiveShot, Measurements, MeasuringWave, Pause, Round, SeriesResult, ShotRow,
+    Warning, amendments, conditions, cross_checks,
+};
 use crate::annex_c::{
-    Budget, Check, Efficiency, METHOD_VERSION, NoDeltaT, Procedure, Reference, ReferenceWave,
-    Series, Sources, Verdict,
+    self, Basis, Budget, Check, Criteria, Efficiency, METHOD_VERSION, NoDeltaT, Procedure,
+    Reference, ReferenceWave, Series, Sources, Verdict,
 };
 use crate::config::{Plan, Recorded};
-use crate::dataset::{
-    Amendment, Dataset, Event, History, JOURNAL, Logged, Seal, SealedResult, SealedSeries, Writer,
-};
+use crate::dataset::{Dataset, Event, History, JOURNAL, Seal, SealedResult, SealedSeries, Writer};
 use crate::error::Error;
 use crate::units::Terminal;
 use crate::waveform::{DETECTION_UNCERTAINTY_US, WAVE_FIT_UNCERTAINTY};
@@ -32,7 +35,17 @@ pub struct Evaluation {
     /// From the shots so far, while the second series is fired. Never a result.
     pub(crate) provisional: Option<Efficiency>,
     pub(crate) checks: Vec<Check>,
+    pub(crate) decisive_shots: Vec<DecisiveShot>,
+    /// Present where a dataset with amendments is evaluated as it is stored.
+    pub(crate) unamended: Option<Box<Self>>,
     pub(crate) warnings: Vec<Warning>,
+}
+
+/// ΔT over the shapes that fit the standard's text.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub(crate) struct ShapeDoubt {
+    pub range_us: [f64; 2],
+    pub turns_verdict: bool,
 }
 
 /// Measures every stored waveform again, and applies Annex C.
@@ -48,8 +61,16 @@ pub(crate) fn evaluate_with(
     measurements: &Measurements,
     reference: Option<Reference>,
 ) -> Result<Evaluation, Error> {
-    Evaluation::of(dataset.history()?, measurements, reference)
-        .map_err(|error| error.in_file(&dataset.folder().join(JOURNAL)))
+    let in_journal = |error: Error| error.in_file(&dataset.folder().join(JOURNAL));
+    // Under another reference wave, the difference would not be the amendments' alone.
+    let is_as_stored = reference.is_none();
+    let mut evaluation =
+        Evaluation::of(dataset.history()?, measurements, reference).map_err(in_journal)?;
+    if is_as_stored && !evaluation.history.amendments.is_empty() {
+        let unamended = amendments::unamended(dataset, measurements).map_err(in_journal)?;
+        evaluation.unamended = Some(Box::new(unamended));
+    }
+    Ok(evaluation)
 }
 
 /// Ends the journal in a seal with the result as it now stands.
@@ -68,42 +89,6 @@ pub(crate) fn seal(
     Ok(evaluation)
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct AmendmentEffect {
-    pub amendment: Logged<Amendment>,
-    pub delta_t_before_us: Option<f64>,
-    pub delta_t_after_us: Option<f64>,
-}
-
-/// Each amendment, with ΔT as the seals on either side of it give it.
-pub(crate) fn amendment_effects(
-    dataset: &Dataset,
-    evaluation: &Evaluation,
-) -> Vec<AmendmentEffect> {
-    let seals = || {
-        dataset
-            .entries()
-            .iter()
-            .filter_map(|entry| match &entry.event {
-                Event::Seal(seal) => Some((entry.line, seal.result.delta_t_us)),
-                _ => None,
-            })
-    };
-    let effects = evaluation
-        .history
-        .amendments
-        .iter()
-        .map(|amendment| AmendmentEffect {
-            amendment: amendment.clone(),
-            delta_t_before_us: seals()
-                .rfind(|seal| seal.0 < amendment.line)
-                .and_then(|seal| seal.1),
-            delta_t_after_us: (seals().find(|seal| seal.0 > amendment.line))
-                .map_or(evaluation.delta_t_us(), |seal| seal.1),
-        });
-    effects.collect()
-}
-
 impl Evaluation {
     pub(crate) fn of(
         history: History,
@@ -115,12 +100,22 @@ impl Evaluation {
             .as_ref()
             .map(|plan| plan.fact.clone())
             .unwrap_or_default();
-        let reference = reference.unwrap_or(stored.reference);
+        let reference = reference.unwrap_or_else(|| history.reference());
         let reference_wave = reference.wave()?;
         let no_notes = Recorded::default();
         let recorded =
             (history.import.is_some()).then(|| stored.plan.recorded.as_ref().unwrap_or(&no_notes));
-        let shots = ShotRow::all(&history, measurements);
+        let mut shots = ShotRow::all(&history, measurements);
+        let [srat_wave, eseat_wave] = Terminal::BOTH
+            .map(|terminal| MeasuringWave::of_series(terminal, &history, &shots, measurements));
+        let (srat_wave, eseat_wave) = (srat_wave?, eseat_wave?);
+        for (terminal, wave) in Terminal::BOTH.into_iter().zip([&srat_wave, &eseat_wave]) {
+            if let Some(wave) = wave {
+                ShotRow::refuse_off_voltage(&mut shots, terminal, &wave.shape, measurements);
+            }
+        }
+        let unamended_shots = shots.clone();
+        ShotRow::rank_all(&mut shots, |shot| history.is_set_aside(shot.aim.number));
         let rounds = Round::all(&history, &shots, measurements);
         let climate = ClimateRow::all(&history, recorded);
         let evidence = Evidence {
@@ -132,14 +127,26 @@ impl Evaluation {
             rounds: &rounds,
             climate: &climate,
         };
-        let srat = SeriesResult::of(Terminal::Srat, &evidence)?;
-        let eseat = SeriesResult::of(Terminal::Eseat, &evidence)?;
-        let checks = conditions::gather(
-            &evidence,
-            [&srat, &eseat],
-            reference_wave.time_to_crest_us(),
-        )
-        .checks();
+        let srat = SeriesResult::of(Terminal::Srat, srat_wave, &evidence);
+        let eseat = SeriesResult::of(Terminal::Eseat, eseat_wave, &evidence);
+        let series = [&srat, &eseat];
+
+        let mut checks = conditions::checks(&evidence, series, reference_wave.time_to_crest_us());
+        checks.extend(cross_checks::all(&evidence, series));
+        if !reference.is_assumed() {
+            checks.extend(annex_c::cross_checks::reference_wave(&reference_wave));
+        }
+        let supposing = Supposing {
+            series,
+            reference: &reference_wave,
+        };
+        let decisive_shots = match history.finished {
+            Some(_) => supposing.decisive_shots(&evidence),
+            None => Vec::new(),
+        };
+        checks.extend(DecisiveShot::check(&decisive_shots));
+        checks.extend(supposing.set_aside(&evidence, unamended_shots));
+
         let so_far =
             on_waves([&srat, &eseat]).and_then(|series| Efficiency::of(series, &reference_wave));
         let (outcome, provisional) = match unfinished(&history, &stored.plan, [&srat, &eseat]) {
@@ -159,6 +166,8 @@ impl Evaluation {
             outcome,
             provisional,
             checks,
+            decisive_shots,
+            unamended: None,
             warnings: Vec::new(),
         };
         evaluation.warnings = Warning::all(&evaluation);
@@ -265,15 +274,39 @@ impl Evaluation {
 
     /// ΔT under each shape that fits the standard's text. Empty where there is no ΔT.
     pub(crate) fn delta_t_under_alternatives(&self) -> Vec<(Reference, f64)> {
+        self.under_alternatives(Efficiency::delta_t_under)
+    }
+
+    fn under_alternatives<T>(
+        &self,
+        value: impl Fn([Series<'_>; 2], &ReferenceWave) -> T,
+    ) -> Vec<(Reference, T)> {
         let under = |reference: Reference| {
-            let delta_t_us =
-                Efficiency::delta_t_under(self.corrected_series()?, &reference.wave().ok()?);
-            Some((reference, delta_t_us))
+            let found = value(self.corrected_series()?, &reference.wave().ok()?);
+            Some((reference, found))
         };
         Reference::alternatives()
             .into_iter()
             .filter_map(under)
             .collect()
+    }
+
+    /// How much hangs on the reference wave's shape, while that is assumed.
+    pub(crate) fn shape_doubt(&self) -> Option<ShapeDoubt> {
+        let verdict = self.verdict().filter(|_| self.is_reference_assumed())?;
+        let alternatives = self.delta_t_under_alternatives();
+        let each_us = || alternatives.iter().map(|(_, delta_t_us)| *delta_t_us);
+        let criteria = self.under_alternatives(Criteria::of);
+        Some(ShapeDoubt {
+            range_us: [each_us().reduce(f64::min)?, each_us().reduce(f64::max)?],
+            turns_verdict: criteria.iter().any(|(_, other)| other.verdict() != verdict),
+        })
+    }
+
+    /// How many checks rest on this.
+    pub(crate) fn checks_resting_on(&self, basis: Basis) -> usize {
+        let checks = self.checks.iter();
+        checks.filter(|check| check.basis() == Some(basis)).count()
     }
 
     pub(crate) fn sealed_result(&self) -> SealedResult {

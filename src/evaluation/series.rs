@@ -1,5 +1,6 @@
 //! One terminal's series: its times, its wave and its set-up.
 
+use super::fronts::{self, Applied, Front};
 use super::{ClimateRow, Measurements, Round, ShotRow, rounds};
 use crate::annex_c::{AtmosphericCorrection, Series, Statistics, Trend, field_slope_v_per_m_s};
 use crate::config::{Plan, Recorded, Setup};
@@ -17,6 +18,31 @@ pub(crate) struct MeasuringWave {
     pub fit: Option<FullWave>,
 }
 
+impl MeasuringWave {
+    /// The one that a terminal's series was fired on.
+    pub(super) fn of_series(
+        terminal: Terminal,
+        history: &History,
+        shots: &[ShotRow],
+        measurements: &Measurements,
+    ) -> Result<Option<Self>> {
+        let Some(times) = history.import.as_ref().and_then(|import| import.wave) else {
+            let recorded = rounds::recorded_wave(shots, measurements, round_of(terminal, history));
+            return Ok(recorded.map(|(_, wave)| wave));
+        };
+        Ok(Some(Self {
+            shape: WaveShape::double_exponential(times.crest_us, times.half_us)?,
+            shot: None,
+            fit: None,
+        }))
+    }
+}
+
+fn round_of(terminal: Terminal, history: &History) -> usize {
+    let first = history.series(terminal).next();
+    first.map_or(history.rounds, |shot| shot.round)
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SeriesResult {
     pub terminal: Terminal,
@@ -30,13 +56,18 @@ pub(crate) struct SeriesResult {
     /// The determination of U100 that it was fired under; 0 in an import.
     pub round: usize,
     pub wave: Option<MeasuringWave>,
-    /// The size of the crest that its impulses would reach without a breakdown.
+    /// The size of the crest that its impulses would reach without a breakdown: as the laboratory
+    /// noted it, or from the charge and the full wave.
     pub crest_kv: Option<f64>,
+    /// The same, from the wave scaled to each counted front, in whatever scale the records have.
+    pub fronts_crest_v: Option<f64>,
+    /// How much longer those fronts last than the wave's own.
+    pub fronts_longer_by_percent: Option<f64>,
     /// Each measurement of the configuration under which one of its shots was fired.
     pub setups: Vec<Setup>,
     /// dE/dt at the mean time.
     pub slope_v_per_m_s: Option<f64>,
-    /// How far the chopped fronts lie from the scaled full wave, as a share of the crest.
+    /// How far the chopped fronts lie from the wave scaled to each, as a share of the crest.
     pub front_misfit: Option<f64>,
     /// The test voltage in the reference atmosphere, from the middle reading. Informative.
     pub atmosphere: Option<AtmosphericCorrection>,
@@ -59,21 +90,21 @@ impl Evidence<'_> {
         (self.shots.iter()).filter(move |shot| shot.aim.terminal == terminal && shot.rank.is_some())
     }
 
+    /// Whether its times come from waveforms, and not from a table.
+    pub fn is_measured(&self, terminal: Terminal) -> bool {
+        self.counted(terminal)
+            .all(|shot| shot.measurement.is_some())
+    }
+
     pub fn round(&self, number: usize) -> Option<&Round> {
         self.rounds.iter().find(|round| round.number == number)
     }
 
-    fn imported_wave(&self) -> Result<Option<MeasuringWave>> {
-        let Some(times) = self.history.import.as_ref().and_then(|import| import.wave) else {
-            return Ok(
-                rounds::recorded_wave(self.shots, self.measurements, 0).map(|(_, wave)| wave)
-            );
-        };
-        Ok(Some(MeasuringWave {
-            shape: WaveShape::double_exponential(times.crest_us, times.half_us)?,
-            shot: None,
-            fit: None,
-        }))
+    /// The fronts of the shots that count.
+    fn fronts(&self, terminal: Terminal) -> Vec<Front<'_>> {
+        (self.counted(terminal))
+            .filter_map(|shot| self.measurements.front(shot.aim.number))
+            .collect()
     }
 
     fn setups(&self, terminal: Terminal) -> Vec<Setup> {
@@ -92,18 +123,10 @@ impl Evidence<'_> {
         setups
     }
 
-    fn front_misfit(&self, terminal: Terminal, shape: &WaveShape, efficiency: f64) -> Option<f64> {
-        let misfits: Vec<f64> = (self.counted(terminal))
-            .filter_map(|shot| {
-                let measured = self.measurements.get(shot.aim.number)?;
-                let crest_v = shot.charged_kv? * efficiency * VOLTS_PER_KILOVOLT;
-                measured
-                    .outline
-                    .misfit(shape, crest_v.copysign(measured.shot.peak_v?))
-            })
-            .collect();
-        let squares: f64 = misfits.iter().map(|misfit| misfit * misfit).sum();
-        (!misfits.is_empty()).then(|| (squares / misfits.len() as f64).sqrt())
+    fn applied(&self, terminal: Terminal, shape: &WaveShape) -> Option<Applied> {
+        let ends_us = Terminal::BOTH.map(|one| fronts::usual_end_us(&self.fronts(one)));
+        let end_us = ends_us.into_iter().flatten().reduce(f64::min)?;
+        fronts::applied(shape, &self.fronts(terminal), end_us)
     }
 
     fn atmosphere(&self, series: &SeriesResult) -> Option<AtmosphericCorrection> {
@@ -126,7 +149,11 @@ impl Evidence<'_> {
 }
 
 impl SeriesResult {
-    pub(super) fn of(terminal: Terminal, evidence: &Evidence<'_>) -> Result<Self> {
+    pub(super) fn of(
+        terminal: Terminal,
+        wave: Option<MeasuringWave>,
+        evidence: &Evidence<'_>,
+    ) -> Self {
         let shots: Vec<&ShotRow> = evidence
             .shots
             .iter()
@@ -137,20 +164,13 @@ impl SeriesResult {
             .counted(terminal)
             .filter_map(|shot| shot.emission_us)
             .collect();
-        let round_number = shots
-            .first()
-            .map_or(evidence.history.rounds, |shot| shot.round);
-        let round = evidence.round(round_number);
-        let (wave, crest_kv) = match evidence.recorded {
-            Some(recorded) => (
-                evidence.imported_wave()?,
-                recorded.series(terminal).crest_kv,
-            ),
-            None => (
-                round.and_then(|round| round.wave.clone()),
-                round.and_then(Round::test_crest_kv),
-            ),
+        let round = round_of(terminal, evidence.history);
+        let crest_kv = match evidence.recorded {
+            Some(recorded) => recorded.series(terminal).crest_kv,
+            None => evidence.round(round).and_then(Round::test_crest_kv),
         };
+        let shape = wave.as_ref().map(|wave| &wave.shape);
+        let applied = shape.and_then(|shape| evidence.applied(terminal, shape));
         let mut series = Self {
             terminal,
             fired: shots.len(),
@@ -159,10 +179,11 @@ impl SeriesResult {
             statistics: Statistics::of(&times_us),
             trend: Trend::of(&times_us),
             times_us,
-            round: round_number,
-            front_misfit: (wave.as_ref().zip(round.and_then(|round| round.efficiency))).and_then(
-                |(wave, efficiency)| evidence.front_misfit(terminal, &wave.shape, efficiency),
-            ),
+            round,
+            fronts_crest_v: applied.map(|applied| applied.crest_v),
+            front_misfit: applied.map(|applied| applied.misfit),
+            fronts_longer_by_percent: shape
+                .and_then(|shape| fronts::longer_by_percent(shape, &evidence.fronts(terminal))),
             wave,
             crest_kv,
             setups: evidence.setups(terminal),
@@ -171,7 +192,7 @@ impl SeriesResult {
         };
         series.slope_v_per_m_s = series.slope_at_mean();
         series.atmosphere = evidence.atmosphere(&series);
-        Ok(series)
+        series
     }
 
     fn slope_at_mean(&self) -> Option<f64> {
@@ -189,6 +210,14 @@ impl SeriesResult {
     pub fn is_half_value_extrapolated(&self) -> bool {
         let fit = self.wave.as_ref().and_then(|wave| wave.fit.as_ref());
         fit.is_some_and(|fit| fit.half_value_extrapolated)
+    }
+
+    /// The crest really applied. `None` for an import's records in the volts of a divider's output,
+    /// which can be compared only with each other.
+    pub fn applied_crest_kv(&self) -> Option<f64> {
+        const LEAST_PLATE_KV: f64 = 10.0;
+        let crest_kv = self.fronts_crest_v? / VOLTS_PER_KILOVOLT;
+        (self.round > 0 || crest_kv >= LEAST_PLATE_KV).then_some(crest_kv)
     }
 
     /// Including any beyond the first 50.

@@ -6,10 +6,11 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use super::Measurements;
+use super::fronts::{self, Front};
 use crate::annex_c::SHOTS;
 use crate::dataset::{Aim, History, Mishap, Purpose, Shot, StoredFile, Tabled};
 use crate::units::Terminal;
-use crate::waveform::{ShotMeasurement, ShotStatus, Unusable};
+use crate::waveform::{ShotMeasurement, ShotStatus, Unusable, WaveShape};
 
 /// Why a shot is unusable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -19,6 +20,8 @@ pub(crate) enum Reason {
     SetAside,
     /// By the table that it was imported from.
     Void,
+    /// Its record is an earlier shot's.
+    Copy,
     #[serde(untagged)]
     Bench(Mishap),
     #[serde(untagged)]
@@ -30,6 +33,7 @@ impl fmt::Display for Reason {
         match self {
             Self::SetAside => out.write_str("set aside by an amendment"),
             Self::Void => out.write_str("marked void in its table"),
+            Self::Copy => out.write_str("its record is a copy of an earlier shot's"),
             Self::Bench(mishap) => mishap.fmt(out),
             Self::Record(unusable) => unusable.fmt(out),
         }
@@ -62,22 +66,16 @@ pub(crate) struct ShotRow {
 }
 
 impl ShotRow {
-    pub fn all(history: &History, measurements: &Measurements) -> Vec<Self> {
-        let mut counted = [0; 2];
+    /// As each shot's own line and record class it. [`Self::rank_all`] finishes the work.
+    pub(super) fn all(history: &History, measurements: &Measurements) -> Vec<Self> {
         let mut last_discharge = None;
-        let rows = history.shots.iter().map(|shot| {
-            let number = shot.aim.number;
+        let rows = history.shots.iter().enumerate().map(|(index, shot)| {
             let measurement = measurements
-                .get(number)
+                .get(shot.aim.number)
                 .map(|measured| measured.shot.clone());
-            let found = emission_us(shot, measurement.as_ref(), history.is_set_aside(number));
-            let emission_us = found.ok().flatten();
-            let count = &mut counted[shot.aim.terminal as usize];
-            let counts =
-                shot.aim.purpose == Purpose::Series && emission_us.is_some() && *count < SHOTS;
-            *count += usize::from(counts);
+            let found = emission_us(shot, measurement.as_ref());
             let before = std::mem::replace(&mut last_discharge, shot.fired_at);
-            Self {
+            let mut row = Self {
                 aim: shot.aim,
                 line: shot.line,
                 round: shot.round,
@@ -87,8 +85,8 @@ impl ShotRow {
                     Err(_) => ShotStatus::Unusable,
                 },
                 reason: found.err(),
-                emission_us,
-                rank: counts.then_some(*count),
+                emission_us: found.ok().flatten(),
+                rank: None,
                 fired_at: shot.fired_at,
                 since_last_discharge_s: (shot.fired_at.zip(before))
                     .map(|(now, before)| now.duration_since(before).as_secs_f64()),
@@ -97,9 +95,60 @@ impl ShotRow {
                 measurement,
                 waveform: shot.waveform.clone(),
                 source: shot.source.clone(),
+            };
+            let mut earlier = history.shots[..index].iter();
+            if found.is_ok()
+                && shot.aim.purpose == Purpose::Series
+                && earlier.any(|earlier| is_copy(shot, earlier, measurements))
+            {
+                row.refuse(Reason::Copy);
             }
+            row
         });
         rows.collect()
+    }
+
+    /// Refuses the shots of a series whose fronts show another voltage than the others'.
+    pub(super) fn refuse_off_voltage(
+        shots: &mut [Self],
+        terminal: Terminal,
+        shape: &WaveShape,
+        measurements: &Measurements,
+    ) {
+        let (rows, fronts): (Vec<&mut Self>, Vec<Front<'_>>) = (shots.iter_mut())
+            .filter(|shot| shot.is_in_series(terminal) && shot.emission_us.is_some())
+            .filter_map(|shot| {
+                measurements
+                    .front(shot.aim.number)
+                    .map(|front| (shot, front))
+            })
+            .unzip();
+        for (shot, is_off) in rows.into_iter().zip(fronts::off_voltage(shape, &fronts)) {
+            if is_off {
+                shot.refuse(Reason::Bench(Mishap::WrongVoltage));
+            }
+        }
+    }
+
+    /// Takes out the shots that are set aside, and ranks the first 50 usable of each series.
+    pub(super) fn rank_all(shots: &mut [Self], is_set_aside: impl Fn(&Self) -> bool) {
+        let mut counted = [0; 2];
+        for shot in shots {
+            if is_set_aside(shot) {
+                shot.refuse(Reason::SetAside);
+            }
+            let count = &mut counted[shot.aim.terminal as usize];
+            if shot.aim.purpose == Purpose::Series && shot.emission_us.is_some() && *count < SHOTS {
+                *count += 1;
+                shot.rank = Some(*count);
+            }
+        }
+    }
+
+    fn refuse(&mut self, reason: Reason) {
+        self.status = ShotStatus::Unusable;
+        self.reason = Some(reason);
+        self.emission_us = None;
     }
 
     pub fn is_in_series(&self, terminal: Terminal) -> bool {
@@ -116,15 +165,18 @@ impl ShotRow {
     }
 }
 
+/// Two real shots never give the same samples.
+fn is_copy(shot: &Shot, earlier: &Shot, measurements: &Measurements) -> bool {
+    let Some((file, earlier_file)) = shot.waveform.as_ref().zip(earlier.waveform.as_ref()) else {
+        return false;
+    };
+    let [front, earlier_front] = [shot, earlier].map(|one| measurements.front(one.aim.number));
+    file.sha256 == earlier_file.sha256
+        || (front.zip(earlier_front)).is_some_and(|(one, other)| fronts::is_copy(one, other))
+}
+
 /// `Ok(None)` is a withstand. No shot is ever refused for its time alone.
-fn emission_us(
-    shot: &Shot,
-    measurement: Option<&ShotMeasurement>,
-    set_aside: bool,
-) -> Result<Option<f64>, Reason> {
-    if set_aside {
-        return Err(Reason::SetAside);
-    }
+fn emission_us(shot: &Shot, measurement: Option<&ShotMeasurement>) -> Result<Option<f64>, Reason> {
     if let Some(mishap) = shot.mishap {
         return Err(Reason::Bench(mishap));
     }

@@ -1,5 +1,9 @@
 //! The rules that join several parts of a journal, on histories built by hand.
 
+mod contradictions;
+mod laboratory;
+mod sound;
+
 use jiff::{SignedDuration, Timestamp};
 
 use super::*;
@@ -15,7 +19,7 @@ use crate::units::{Climate, Terminal};
 fn evaluated(events: impl IntoIterator<Item = Event>) -> Evaluation {
     let mut history = History::default();
     for (index, event) in events.into_iter().enumerate() {
-        history.add(index + 1, Timestamp::UNIX_EPOCH, event);
+        history.add(index + 1, laboratory::today(), event);
     }
     Evaluation::of(history, &Measurements::default(), Some(Reference::Assumed)).unwrap()
 }
@@ -29,7 +33,7 @@ fn shot(number: u32, terminal: Terminal, us: f64) -> Shot {
     table_shot(number, terminal, &row)
 }
 
-/// Times of 150 ± 20 µs on the SRAT, and 130 ± 10 µs on the ESEAT.
+/// Times of about 150 ± 20 µs on the SRAT, and 130 ± 10 µs on the ESEAT.
 fn imported(plan: &str, shots_each: u32, change: impl Fn(&mut Shot)) -> Vec<Event> {
     let plan = StoredPlan {
         plan: parse_toml::<Plan>(plan).unwrap(),
@@ -40,7 +44,9 @@ fn imported(plan: &str, shots_each: u32, change: impl Fn(&mut Shot)) -> Vec<Even
         ..Import::default()
     };
     let shots = (0..2 * shots_each).map(|index| {
-        let sign = if index % 2 == 0 { 1.0 } else { -1.0 };
+        // Pairs of opposite sign, none like another.
+        let size = 1.0 + f64::from(index % shots_each / 2) / 100.0;
+        let sign = if index % 2 == 0 { size } else { -size };
         let mut shot = match index < shots_each {
             true => shot(index + 1, Terminal::Srat, 150.0 + 20.0 * sign),
             false => shot(index + 1, Terminal::Eseat, 130.0 + 10.0 * sign),
@@ -187,6 +193,8 @@ fn only_a_drift_between_the_series_is_answered_by_a_new_u100() {
     assert_eq!(run(60.0, 75.0, false, 75.0), CheckStatus::NotMet);
     assert_eq!(run(75.0, 75.0, true, 75.0), CheckStatus::NotMet);
     assert_eq!(run(60.0, 75.0, true, 50.0), CheckStatus::NotMet);
+    // Each is within the table of the reading at U100, and the two series are not of each other.
+    assert_eq!(run(35.0, 50.0, false, 65.0), CheckStatus::NotMet);
 }
 
 #[test]

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::Evaluation;
 use crate::annex_c::{
-    Check, ImpulseFigures, Judgement, Misordered, Standing, check_order, check_same_sample,
+    Check, ImpulseFigures, Judgement, Misordered, Standing, check_order, check_received_first,
+    check_repeat_after_failure, check_same_sample,
 };
 use crate::config::part::{Impulse, PartKind};
 use crate::config::{Day, Sample};
@@ -17,7 +18,7 @@ pub(crate) struct TypeTest {
     pub status: Standing,
     /// Every part of Annex C, in its order, whether done or not.
     pub parts: Vec<PartResult>,
-    /// The order of the parts, and that they were done on one sample.
+    /// The order of the parts, and that they were done on one sample after it was received.
     pub checks: Vec<Check>,
     pub out_of_order: Vec<Misordered>,
     /// Records that a later one of the same part has taken the place of.
@@ -57,7 +58,7 @@ impl TypeTest {
             .collect::<Result<Vec<_>>>()?;
         let parts = PartKind::ALL.map(|kind| {
             match replaced.iter().rposition(|result| result.part == kind) {
-                Some(latest) => replaced.remove(latest),
+                Some(latest) => replaced.remove(latest).after(&replaced),
                 None => PartResult::unrecorded(kind, evaluation),
             }
         });
@@ -71,7 +72,12 @@ impl TypeTest {
         let named: Vec<Sample> = records.map(|record| (&record.part.sample).into()).collect();
         let emission_sample = history.has_emission_test().then_some(&history.sample);
         let samples: Vec<&Sample> = named.iter().chain(emission_sample).collect();
-        let checks = vec![order, check_same_sample(&samples)];
+        let mut checks = vec![order, check_same_sample(&samples)];
+        let records = parts.iter().filter_map(|result| result.record.as_ref());
+        let first_days: Vec<Day> = records.map(|record| record.part.days()[0]).collect();
+        if let Some(received) = history.sample.received {
+            checks.extend(check_received_first(received, &first_days));
+        }
         Ok(Self {
             status: Standing::of_type_test(parts.iter().map(|result| result.status), &checks),
             parts: parts.into(),
@@ -95,6 +101,16 @@ impl PartResult {
         }
     }
 
+    /// A sample that has failed a part does not pass it by a second attempt.
+    fn after(mut self, earlier: &[Self]) -> Self {
+        let has_failed = |other: &Self| other.part == self.part && other.status == Standing::Failed;
+        if self.status != Standing::Failed && earlier.iter().any(has_failed) {
+            self.judgement.conditions.push(check_repeat_after_failure());
+            self.status = self.judgement.standing();
+        }
+        self
+    }
+
     fn unrecorded(kind: PartKind, evaluation: &Evaluation) -> Self {
         let history = &evaluation.history;
         match kind {
@@ -115,7 +131,10 @@ impl PartResult {
             .map(|impulse| ImpulseResult::of(dataset, record, impulse))
             .collect::<Result<Vec<_>>>()?;
         let figures: Vec<ImpulseFigures> = impulses.iter().map(|result| result.figures).collect();
-        let judgement = Judgement::of(&part.test, &figures, sample.active_electronics);
+        let mut judgement = Judgement::of(&part.test, &figures, sample.active_electronics);
+        if impulses.iter().all(|result| result.measured.is_some()) {
+            judgement.rest_impulses_on_records();
+        }
         let bare = Self::bare(part.kind(), judgement.standing(), Some(part.days()));
         Ok(Self {
             judgement,

@@ -176,10 +176,7 @@ impl Verification {
             result_by_this_method: None,
             signatures: Vec::new(),
             simulated: history.simulated,
-            reference_assumed: history
-                .plan
-                .as_ref()
-                .is_none_or(|plan| plan.reference.is_assumed()),
+            reference_assumed: history.reference().is_assumed(),
             journal_lines: entries.len(),
             files: files::vouched_for(entries).len(),
             amendments: history.amendments.len(),

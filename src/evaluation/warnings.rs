@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Evaluation, SeriesResult};
+use super::{DecisiveShot, Evaluation, SeriesResult, WrongScale};
 use crate::annex_c::SLOPE_V_PER_M_S;
 use crate::units::Terminal;
 
@@ -13,7 +13,7 @@ const FEWEST_TIMES: usize = 5;
 /// Past this share of the time to crest the wave is so flat that the correction magnifies any error.
 const NEAR_CREST: f64 = 0.85;
 /// U100 as found breaks down about 9 times in 10.
-const MANY_WITHSTANDS: f64 = 0.3;
+const MANY_WITHSTANDS: f64 = 0.2;
 const NEAR_CLIPPING: f64 = 0.95;
 const POOR_AGREEMENT: f64 = 0.03;
 
@@ -34,7 +34,7 @@ pub(crate) enum Warning {
         withstands: usize,
         fired: usize,
     },
-    /// The chopped fronts do not lie on the scaled full wave.
+    /// The chopped fronts do not lie on the scaled measuring wave.
     FrontsDisagree {
         terminal: Terminal,
         percent: f64,
@@ -47,6 +47,9 @@ pub(crate) enum Warning {
         shot: u32,
         percent: f64,
     },
+    DecisiveShot(DecisiveShot),
+    /// Of the last shot, while a run goes on.
+    WrongScale(WrongScale),
     ClimateBeyondTable,
     VerdictCouldTurn,
 }
@@ -67,20 +70,29 @@ impl Warning {
             .climate
             .iter()
             .any(|row| row.is_beyond_table() && !row.remedied);
+        let wrong_scale = (evaluation.wrong_scale()).filter(|_| evaluation.history.is_running());
         let could_turn = evaluation
             .outcome
             .as_ref()
             .is_ok_and(|found| found.could_turn());
         ([&evaluation.srat, &evaluation.eseat]
             .into_iter()
-            .flat_map(Self::of_series))
+            .flat_map(|series| Self::of_series(series, evaluation.history.finished.is_some())))
+        .chain(
+            evaluation
+                .decisive_shots
+                .iter()
+                .cloned()
+                .map(Self::DecisiveShot),
+        )
+        .chain(wrong_scale.map(Self::WrongScale))
         .chain(near_clipping)
         .chain(beyond.then_some(Self::ClimateBeyondTable))
         .chain(could_turn.then_some(Self::VerdictCouldTurn))
         .collect()
     }
 
-    fn of_series(series: &SeriesResult) -> Vec<Self> {
+    fn of_series(series: &SeriesResult, is_over: bool) -> Vec<Self> {
         let SeriesResult {
             terminal,
             withstands,
@@ -110,7 +122,9 @@ impl Warning {
                 });
             }
         }
-        if withstands >= FEWEST_TIMES && withstands as f64 > MANY_WITHSTANDS * fired as f64 {
+        if (is_over || withstands >= FEWEST_TIMES)
+            && withstands as f64 > MANY_WITHSTANDS * fired as f64
+        {
             warnings.push(Self::ManyWithstands {
                 terminal,
                 withstands,
@@ -165,7 +179,7 @@ impl fmt::Display for Warning {
             ),
             Self::FrontsDisagree { terminal, percent } => write!(
                 out,
-                "The {terminal}'s fronts lie {percent:.1} % of the crest from the scaled full wave"
+                "The {terminal}'s fronts lie {percent:.1} % of the crest from the scaled measuring wave"
             ),
             Self::Drift {
                 terminal,
@@ -182,6 +196,8 @@ impl fmt::Display for Warning {
                     "Shot {shot} took {percent:.0} % of the digitizer's range, and is near clipping"
                 )
             }
+            Self::DecisiveShot(found) => found.fmt(out),
+            Self::WrongScale(found) => found.fmt(out),
             Self::ClimateBeyondTable => {
                 out.write_str("The climate has left Table C.3 since U100 was found")
             }

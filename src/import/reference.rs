@@ -85,15 +85,7 @@ fn points(sheet: &Sheet) -> Result<Vec<(f64, f64)>> {
         }
         let unit = row.cell(time).unit.or(unit);
         let unit = unit.ok_or_else(|| refuse("the times have no unit".into(), REMEDY))?;
-        let point = (unit.to_microseconds(value(time)?), value(field)?);
-        if points.last().is_some_and(|last| last.0 >= point.0) {
-            let problem = "the time is not later than the one above it";
-            return Err(refuse(
-                problem.into(),
-                "sort the rows by time, each time once",
-            ));
-        }
-        points.push(point);
+        points.push((unit.to_microseconds(value(time)?), value(field)?));
     }
     Ok(points)
 }
@@ -136,7 +128,7 @@ fn columns(above: &[Row], body: &[&Row]) -> Result<(usize, usize, Option<TimeUni
         (first, second)
     };
     // The wave rises for 650 µs, so its span leaves one unit possible when none is written.
-    let last = numbers(time).last().copied().unwrap_or(0.0);
+    let last = numbers(time).into_iter().fold(0.0, f64::max);
     let fits = |unit: &TimeUnit| (300.0..100_000.0).contains(&unit.to_microseconds(last));
     Ok((
         time,
@@ -161,6 +153,7 @@ mod tests {
             "Figure C.5\nE/Emax;Temps (ms)\n0;0\n\n0,5;0,1\n1;0,65\n",
             "n\tt\tE\n\ts\t\n1\t0\t0\n2\t1e-4\t0.5\n3\t6.5e-4\t1\n",
             "0 0\n100 0.5\n650 1\n",
+            "x,Curve1\n0, 0\n100.000, 0.5000\n650, 1\n",
         ] {
             assert_eq!(
                 read(text).unwrap(),
@@ -175,7 +168,6 @@ mod tests {
         for text in [
             "t_us,e\n0,0\n100,half\n650,1\n",
             "t_us,e\n0,0\n100,0,5\n650,1\n",
-            "t_us,e\n100,0.5\n50,0.2\n",
         ] {
             assert_eq!(read(text).unwrap_err().place(), Some("line 3"), "{text}");
         }

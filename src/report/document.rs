@@ -13,11 +13,11 @@ use typst::text::Font;
 use typst_layout::PagedDocument;
 use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 
-use super::world::World;
 use super::{Language, output};
 use crate::error::{Error, Result};
 use crate::import::read_bytes;
 use crate::text::{excerpt, printable};
+use crate::typesetting::World;
 
 const LARGEST_FONT_BYTES: u64 = 128 << 20;
 

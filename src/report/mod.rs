@@ -5,12 +5,9 @@ mod chart;
 mod document;
 mod language;
 mod output;
-mod picture;
 mod site;
 mod test_report;
-mod world;
 
 pub(crate) use language::Language;
-pub(crate) use picture::Picture;
 pub(crate) use site::SiteFile;
 pub(crate) use test_report::{write_test_report, write_test_report_with_fonts};

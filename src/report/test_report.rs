@@ -18,8 +18,8 @@ use super::Language;
 use super::document::{Document, Templates, templates};
 use crate::dataset::{Dataset, PROGRAM};
 use crate::error::Result;
-use crate::evaluation::Evaluation;
 use crate::evaluation::type_test::TypeTest;
+use crate::evaluation::{Deviation, Evaluation};
 use equipment::EquipmentRow;
 use missing::Missing;
 use pictures::Pictures;
@@ -37,6 +37,8 @@ const TEMPLATES: Templates = templates![
     "test/uncertainty.typ",
     "test/conclusion.typ",
     "test/annexes.typ",
+    "test/messages.typ",
+    "wording/messages.fr.toml",
     "wording/test.en.toml",
     "wording/test.fr.toml",
 ];
@@ -67,11 +69,13 @@ pub(crate) fn write_test_report_with_fonts(
     let type_test = TypeTest::of(dataset, evaluation)?;
     let equipment = EquipmentRow::all(evaluation, &type_test);
     let pictures = Pictures::of(dataset, evaluation, &type_test)?;
+    let deviations = Deviation::all(evaluation, &type_test);
     let missing = Missing::all(
         dataset,
         evaluation,
         &type_test,
         &equipment,
+        &deviations,
         &pictures.unprintable,
     );
     let rendered = Rendered {
@@ -80,6 +84,10 @@ pub(crate) fn write_test_report_with_fonts(
 
     let mut data = data::of(dataset, evaluation, &type_test, &pictures);
     data["equipment"] = json!(equipment);
+    if let Some(unamended) = &evaluation.unamended {
+        data["unamended_status"] = json!(TypeTest::of(dataset, unamended)?.status);
+    }
+    data["deviations"] = json!(deviations);
     data["missing"] = json!(missing);
     data["figures"] = figures::of(evaluation)?;
     data["traces"] = traces::of(dataset, evaluation, &type_test)?;
@@ -88,6 +96,7 @@ pub(crate) fn write_test_report_with_fonts(
     result["checks"] = json!(evaluation.checks());
     result["reference_assumed"] = json!(evaluation.is_reference_assumed());
     result["uncertainty"] = json!(evaluation.budget());
+    result["before_amendments"] = json!(evaluation.before_amendments());
     result["type_test"] = json!(type_test);
     result["seal_sha256"] = json!(dataset.final_seal().map(|seal| &seal.sha256));
     result["missing"] = json!(rendered.missing);

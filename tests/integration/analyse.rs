@@ -4,14 +4,17 @@ use crate::support::Folder;
 
 const TABLES: [&str; 5] = ["analyse", "--srat", "srat.csv", "--eseat", "eseat.csv"];
 
-/// Fifty times a side, half above each mean and half under it.
+/// Fifty times a side, half above each mean and half under it, in an order that never repeats.
 fn campaign(srat: (f64, f64), eseat: (f64, f64)) -> Folder {
     let folder = Folder::new();
     for (name, (mean_us, spread_us)) in [("srat.csv", srat), ("eseat.csv", eseat)] {
         let rows = (1..=50).map(|shot| {
+            // The squares' remainders mix the signs, and each shot of the second half undoes one of the first.
+            let mirrored = if shot <= 25 { shot } else { 51 - shot };
+            let is_late = (mirrored * mirrored % 53 % 2 == 0) == (shot <= 25);
             format!(
                 "{shot},{}\n",
-                mean_us + spread_us * f64::from(1 - 2 * (shot % 2))
+                mean_us + if is_late { spread_us } else { -spread_us }
             )
         });
         folder.write(

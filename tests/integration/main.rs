@@ -4,6 +4,7 @@
 
 mod analyse;
 mod console;
+mod evidence;
 mod files;
 mod frozen;
 mod measure;

@@ -74,8 +74,9 @@ fn require(text: &str, phrases: &[&str]) {
 /// Fifty times a side, whose means are 120 µs and `eseat_mean_us`, and whose σ are 2 to 1.
 fn import(folder: &Folder, eseat_mean_us: f64, more: &[&str]) {
     for (name, mean_us, step_us) in [("srat.csv", 120.0, 10.0), ("eseat.csv", eseat_mean_us, 5.0)] {
-        let times =
-            (0..50).map(|shot| format!("{}\n", mean_us + f64::from(shot % 5 - 2) * step_us));
+        // Pairs about the mean, none like another.
+        let offset = |shot: i32| f64::from((shot / 2 + 1) * (1 - shot % 2 * 2)) / 10.0;
+        let times = (0..50).map(|shot| format!("{}\n", mean_us + offset(shot) * step_us));
         folder.write(name, format!("T (us)\n{}", times.collect::<String>()));
     }
     let command = "import --srat srat.csv --eseat eseat.csv --wave 250/2500 --out dataset";
@@ -232,7 +233,7 @@ fn an_amendment_is_listed_with_its_effect() {
         ],
         0,
     );
-    let effect = "C. Placeholder Shot 1 set aside Reason: a loose lead 52.00 µs 53.06 µs";
+    let effect = "C. Placeholder Shot 1 set aside Reason: a loose lead 52.00 µs 51.95 µs";
     let short = "Usable shots on the SRAT (C.3.5.2.3.4): 49, where the limit is ≥ 50 Justification: not given";
     require(
         &report(&folder, "en").concat(),

@@ -81,7 +81,22 @@ fn a_failed_part_is_recorded_and_replaced_only_with_a_reason() {
     record(&folder, &[CURRENT], 2).complains_of(&["current.toml", "already", "replaces ="]);
     folder.edit(CURRENT, "date =", "replaces = \"mistyped\"\ndate =");
     record(&folder, &[CURRENT], 0);
-    assert_eq!(status(&folder, 0)["replaced"][0]["status"], "failed");
+    let status = status(&folder, 0);
+    assert_eq!(status["replaced"][0]["status"], "failed");
+    assert_eq!(part(&status, "current")["status"], "deviating");
+}
+
+#[test]
+fn an_attempt_that_was_out_of_tolerance_may_be_repeated() {
+    let folder = with_examples();
+    folder.edit(CURRENT, "intact = true", "intact = false");
+    folder.edit(CURRENT, "impulse-2.csv\"", "impulse-2.csv\"\nratio = 1.3");
+    record(&folder, &[CURRENT], 0);
+    folder.edit(CURRENT, "intact = false", "intact = true");
+    folder.edit(CURRENT, "ratio = 1.3", "");
+    folder.edit(CURRENT, "date =", "replaces = \"130 kA\"\ndate =");
+    record(&folder, &[CURRENT], 0);
+    assert_eq!(part(&status(&folder, 0), "current")["status"], "passed");
 }
 
 #[test]

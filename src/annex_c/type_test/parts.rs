@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use serde::Serialize;
 
 use super::{ImpulseFigures, Standing};
-use crate::annex_c::{Check, CheckStatus, Condition, Limit, Procedure};
+use crate::annex_c::{Basis, Check, CheckStatus, Condition, Limit, Procedure};
 use crate::config::part::{
     Current, Dimensions, Emc, Findings, Identification, MaintenanceNote, Marking, Material,
     SaltMist, SulphurDioxide,
@@ -70,6 +70,16 @@ impl Judgement {
 
     pub fn checks(&self) -> impl Iterator<Item = &Check> {
         self.conditions.iter().chain(&self.requirements)
+    }
+
+    /// For a current test whose impulses were all measured on their records.
+    pub fn rest_impulses_on_records(&mut self) {
+        let of_impulses = ImpulseFigures::checks(&[]);
+        for check in &mut self.conditions {
+            if of_impulses.iter().any(|one| one.name() == check.name()) {
+                *check = check.clone().resting_on(Basis::Record);
+            }
+        }
     }
 
     /// A sample cannot fail a test that was not the standard's.

@@ -1,12 +1,16 @@
 //! The typed values of a journal, and the correction of one.
 
+use std::path::Path;
+
 use serde::Serialize;
 use serde_json::Value;
 
+use super::changes::Described;
 use crate::cli::{print_json, print_result};
 use crate::config::Sample;
-use crate::dataset::{Change, Dataset, Event};
+use crate::dataset::{Change, Dataset, Event, Writer};
 use crate::error::{Error, Result};
+use crate::evaluation::read_picture;
 use crate::text::{excerpt, printable};
 
 #[derive(Serialize)]
@@ -15,6 +19,8 @@ pub(super) struct TypedValue {
     key: String,
     /// With earlier amendments applied.
     value: Value,
+    /// The value is the name of a stored picture.
+    picture: bool,
 }
 
 /// Each line's event as it now stands, without those that a later line has replaced.
@@ -29,12 +35,9 @@ fn events_in_force(dataset: &Dataset) -> Result<Vec<(usize, Event)>> {
     let corrected = entries.map(|entry| {
         let mut amendments = history.amendments.iter();
         let event = amendments.try_fold(entry.event.clone(), |event, amendment| {
-            match &amendment.change {
-                Change::Correct { line, key, to, .. } if *line == entry.line => {
-                    event.corrected(key, to)
-                }
-                _ => Ok(event),
-            }
+            event
+                .changed(entry.line, &amendment.change)
+                .unwrap_or(Ok(event))
         });
         Ok((entry.line, event?))
     });
@@ -51,8 +54,24 @@ pub(super) fn typed_in(dataset: &Dataset) -> Result<Vec<TypedValue>> {
             let value = event
                 .typed_value(&key)
                 .filter(|_| !(hides_sample && key.starts_with("plan.sample.")));
-            values.extend(value.map(|value| TypedValue { line, key, value }));
+            values.extend(value.map(|value| TypedValue {
+                line,
+                key,
+                value,
+                picture: false,
+            }));
         }
+        values.extend(
+            event
+                .picture_keys()
+                .into_iter()
+                .map(|(key, name)| TypedValue {
+                    line,
+                    key,
+                    value: name.into(),
+                    picture: true,
+                }),
+        );
     }
     Ok(values)
 }
@@ -81,17 +100,21 @@ pub(super) fn print(values: &[TypedValue], as_json: bool) {
         return print_json(&serde_json::json!({ "values": values }));
     }
     print_result("line  key = value");
-    for TypedValue { line, key, value } in values {
+    for TypedValue {
+        line, key, value, ..
+    } in values
+    {
         print_result(printable(&format!("{line:>4}  {key} = {value}")));
     }
 }
 
 /// `assignment` is KEY=VALUE, where the key's last parts are enough if they name one value.
 pub(super) fn correction(
-    dataset: &Dataset,
+    writer: &Writer,
     assignment: &str,
     line: Option<usize>,
-) -> Result<(Change, String)> {
+) -> Result<Described> {
+    let dataset = writer.dataset();
     let (key, text) = assignment.split_once('=').ok_or_else(|| {
         Error::new(
             "--set needs KEY=VALUE",
@@ -99,6 +122,9 @@ pub(super) fn correction(
         )
     })?;
     let found = find(typed_in(dataset)?, &key.trim().to_lowercase(), line)?;
+    if found.picture {
+        return new_picture(writer, found, Path::new(text.trim()));
+    }
     let events = events_in_force(dataset)?;
     let event = events
         .iter()
@@ -127,6 +153,7 @@ pub(super) fn correction(
         line,
         key,
         value: from,
+        ..
     } = found;
     if to == from {
         return Err(Error::new(
@@ -141,6 +168,27 @@ pub(super) fn correction(
             key,
             from,
             to,
+        },
+        summary,
+    ))
+}
+
+fn new_picture(writer: &Writer, found: TypedValue, path: &Path) -> Result<Described> {
+    let picture = read_picture(path)?;
+    let TypedValue { line, key, .. } = found;
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let summary = format!("Replaced {key} in line {line} by {name}.");
+    let file = writer.attach(&picture.bytes, picture.extension)?;
+    Ok((
+        Change::Picture {
+            line,
+            key,
+            name,
+            file,
         },
         summary,
     ))

@@ -8,12 +8,11 @@ use crate::config::part::Impulse;
 use crate::config::{Day, Part, Sample};
 use crate::dataset::{Attachments, Event, History, StoredPart, Writer};
 use crate::error::{Error, Result};
-use crate::import::{Quantity, TimeUnit, WaveformOptions, read_bytes, read_channel, read_toml};
-use crate::report::Picture;
+use crate::evaluation::read_picture;
+use crate::import::{Quantity, TimeUnit, WaveformOptions, read_channel, read_toml};
 use crate::text::excerpt;
+use crate::typesetting::Picture;
 use crate::waveform::{Record, measure_current};
-
-const LARGEST_PICTURE_BYTES: u64 = 32 << 20;
 
 pub(super) struct Pending {
     pub source: PathBuf,
@@ -44,9 +43,7 @@ impl Pending {
         }
         let folder = self.source.parent().unwrap_or(Path::new(""));
         for photograph in &self.part.photographs {
-            let path = folder.join(&photograph.file);
-            let picture = Picture::new(read_bytes(&path, LARGEST_PICTURE_BYTES)?);
-            let picture = picture.map_err(|error| error.in_file(&path))?;
+            let picture = read_picture(&folder.join(&photograph.file))?;
             self.pictures.push((photograph.file.clone(), picture));
         }
         for (impulse, number) in self.part.impulses().iter().zip(1..) {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::pictures::Pictures;
 use crate::annex_c::{
-    HUMIDITY_POINTS, LEAST_DELTA_T_US, METHOD_VERSION, MOST_DELTA_T_US, MOST_SIGMA_RATIO,
+    Basis, HUMIDITY_POINTS, LEAST_DELTA_T_US, METHOD_VERSION, MOST_DELTA_T_US, MOST_SIGMA_RATIO,
     PRESSURE_PERCENT, TEMPERATURE_C,
 };
 use crate::dataset::{Dataset, Event, PROGRAM};
@@ -78,6 +78,10 @@ fn emission(evaluation: &Evaluation) -> Value {
         "alternatives": each(&evaluation.delta_t_under_alternatives(), |(shape, delta_t_us)| {
             json!({ "kind": json!(shape)["kind"], "name": shape.to_string(), "delta_t_us": delta_t_us })
         }),
+        "shape_doubt": evaluation.shape_doubt(),
+        "unamended": evaluation.before_amendments(),
+        "on_record": evaluation.checks_resting_on(Basis::Record),
+        "on_word": evaluation.checks_resting_on(Basis::Word),
         "budget": evaluation.budget(),
         "checks": evaluation.checks,
         "warnings": each(&evaluation.warnings, |warning| {
@@ -122,6 +126,8 @@ fn series(series: &SeriesResult) -> Value {
         "us_per_shot": series.trend.map(|trend| trend.us_per_shot),
         "wave": series.wave.as_ref().map(wave),
         "crest_kv": series.crest_kv,
+        "round": series.round,
+        "applied_crest_kv": series.applied_crest_kv(),
         "setups": series.setups,
         "slope_v_per_m_s": series.slope_v_per_m_s,
         "front_misfit": series.front_misfit,

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use serde_json::{Value, json};
 
-use crate::annex_c::Efficiency;
+use crate::annex_c::{Efficiency, ReferenceWave};
 use crate::dataset::Purpose;
 use crate::error::Result;
 use crate::evaluation::{Evaluation, Round, SeriesResult};
@@ -26,6 +26,7 @@ pub(super) fn of(evaluation: &Evaluation) -> Result<Value> {
         "staircases": staircases.collect::<Result<Vec<_>>>()?,
         "times": has_times.then(|| times(both)).transpose()?,
         "distributions": has_times.then(|| distributions(both)).transpose()?,
+        "reference": reference_table(&evaluation.reference_wave)?,
         "bar_height": evaluation.efficiency().map(bar_height),
         "correction": evaluation.efficiency().map(|found| correction(evaluation, found)).transpose()?,
     }))
@@ -149,6 +150,25 @@ fn distributions(both: [&SeriesResult; 2]) -> Result<Vec<Figure>> {
         chart.draw()
     });
     histograms.collect()
+}
+
+/// The fitted curve over the points that the laboratory read, where it gave a table.
+fn reference_table(wave: &ReferenceWave) -> Result<Option<Figure>> {
+    const MOST_POINTS: usize = 200;
+    let Some(curve) = wave.fitted() else {
+        return Ok(None);
+    };
+    let mut chart = Chart::new(
+        [WIDE_MM, 52.0],
+        Axis::between([0.0, 1.05 * curve.rise_us], 8),
+        Axis::between([0.0, 1.05], 5),
+    );
+    let stride = curve.points.len().div_ceil(MOST_POINTS).max(1);
+    let points = curve.points.iter().step_by(stride).copied();
+    chart.add("points", Mark::Rings, BLACK_INK, points);
+    let fitted = sampled([0.0, curve.rise_us], |time_us| wave.value_on_front(time_us));
+    chart.add("curve", Mark::Line, BLUE_INK, fitted);
+    chart.draw().map(Some)
 }
 
 /// Figure C.6's construction, on this test's waves.

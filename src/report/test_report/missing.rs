@@ -3,12 +3,12 @@
 use serde::Serialize;
 
 use super::equipment::EquipmentRow;
-use crate::annex_c::{CheckStatus, NoDeltaT, Procedure, Standing};
+use crate::annex_c::{NoDeltaT, Standing};
 use crate::config::part::PartKind;
 use crate::config::{Organisation, Plan, Sample};
 use crate::dataset::Dataset;
-use crate::evaluation::Evaluation;
 use crate::evaluation::type_test::{PartResult, TypeTest};
+use crate::evaluation::{Deviation, Evaluation};
 use crate::text::printable;
 
 /// These cannot be done without equipment.
@@ -24,7 +24,8 @@ const EQUIPPED: [PartKind; 5] = [
 pub(super) struct Missing {
     /// Its entry in the wording's `missing` table.
     pub item: &'static str,
-    /// Where it belongs: the key of a plan or a rig, a clause, or a file's name.
+    /// Where it belongs: the key of a plan or a rig, a clause, a file's name, or the flag of
+    /// `deltat amend` that supplies it.
     pub place: String,
 }
 
@@ -127,9 +128,8 @@ impl Gaps {
                 || series.setups.iter().any(|setup| setup.gap_m().is_some())
         });
         self.require("assembly", "geometry", is_drawn);
-        let is_justified =
-            evaluation.procedure() != Procedure::Deviating || plan.justification().is_some();
-        self.require("justification", "deviation.justification", is_justified);
+        let rests_on_assumption = evaluation.shape_doubt().is_some() && !evaluation.is_simulated();
+        self.require("figure-c5", "--reference", !rests_on_assumption);
     }
 
     fn of_part(&mut self, result: &PartResult, equipment: &[EquipmentRow]) {
@@ -165,9 +165,6 @@ impl Gaps {
         if let Some(part) = part {
             self.require("operator-title", place, is_given(&part.operator_title));
             self.of_other_laboratory(place, part.laboratory.as_ref());
-            let is_justified =
-                result.status != Standing::Deviating || is_given(&part.justification);
-            self.require("justification", place, is_justified);
         }
     }
 }
@@ -183,6 +180,7 @@ impl Missing {
         evaluation: &Evaluation,
         type_test: &TypeTest,
         equipment: &[EquipmentRow],
+        deviations: &[Deviation],
         unprintable: &[String],
     ) -> Vec<Self> {
         let plan = evaluation.plan().cloned().unwrap_or_default();
@@ -207,18 +205,9 @@ impl Missing {
             }
             gaps.of_part(result, equipment);
         }
-        let mut records = type_test
-            .parts
-            .iter()
-            .filter_map(|result| result.record.as_ref());
-        let is_explained = plan.justification().is_some()
-            || records.any(|record| is_given(&record.part.justification));
-        for check in type_test
-            .checks
-            .iter()
-            .filter(|check| check.status == CheckStatus::NotMet)
-        {
-            gaps.require("justification", check.clause(), is_explained);
+        for deviation in deviations {
+            let place = format!("--justify {}", deviation.name);
+            gaps.require("justification", &place, deviation.justification.is_some());
         }
         for name in unprintable {
             gaps.require("picture", name, false);

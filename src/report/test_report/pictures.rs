@@ -8,7 +8,7 @@ use crate::dataset::{Attachments, Dataset};
 use crate::error::Result;
 use crate::evaluation::Evaluation;
 use crate::evaluation::type_test::TypeTest;
-use crate::report::Picture;
+use crate::typesetting::Picture;
 
 #[derive(Debug, Serialize)]
 pub(super) struct Shown {

@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use toml::Value;
 
 use super::TEMPLATES;
-use crate::annex_c::Conditions;
+use crate::annex_c::{Conditions, cross_checks};
 
 fn wording(language: &str) -> toml::Table {
     let path = format!("wording/test.{language}.toml");
@@ -49,11 +49,12 @@ fn both_languages_have_the_same_entries_with_the_same_values() {
 #[test]
 fn every_condition_of_the_emission_test_has_its_french() {
     let french = wording("fr");
-    for check in Conditions::default().checks() {
+    let checks = Conditions::default().checks();
+    let conditions = checks.iter().map(|check| check.condition);
+    for condition in conditions.chain(cross_checks::ALL) {
         assert!(
-            french["check"].get(check.name()).is_some(),
-            "{}",
-            check.name()
+            french["check"].get(condition.name).is_some(),
+            "{condition:?}"
         );
     }
 }

@@ -74,10 +74,8 @@ fn the_hall_is_entered_only_when_earthed_and_each_energising_has_its_own_consent
     assert_eq!(cause(&desk.ending()), "sealed");
     assert_eq!(trial.count(|event| *event == Event::Consent), 2);
     let checks = trial.evaluation().checks;
-    assert_eq!(
-        checks.last().map(|check| (check.name(), check.status())),
-        Some(("no-maintenance", CheckStatus::NotMet))
-    );
+    let attested = checks.iter().find(|check| check.name() == "no-maintenance");
+    assert_eq!(attested.unwrap().status(), CheckStatus::NotMet);
 }
 
 #[test]
