@@ -1,6 +1,7 @@
 // The statement of pass or fail, what follows from it, and who signs.
 
 #import "terms.typ": *
+#import "course.typ": earlier-operators
 
 #let failure(part) = if part.part == "emission" {
   let missed = criteria.filter(criterion => not criterion.last())
@@ -47,7 +48,7 @@
   let laboratory = plan.laboratory
   let of-parts = type-test.parts.filter(part => part.record != none).map(part => (part.record.operator, part.record.operator_title))
   let of-emission = if has-emission or given(laboratory.operator) { ((laboratory.operator, laboratory.operator_title),) } else { () }
-  let operators = (of-emission + of-parts).dedup(key: person => person.first())
+  let operators = (earlier-operators + of-emission + of-parts).dedup(key: person => person.first())
   let frame(role, (name, title)) = block(width: 100%, breakable: false, stroke: hairline, inset: 3mm, {
     text(size: 8.5pt, fill: quiet, t("signatures." + role))
     parbreak()

@@ -7,6 +7,9 @@
   let rig = data.rig
   if role == "generator" { t("equipment.generator", stages: rig.impulse.stages, most: qty-short(rig.limits.max_charge_kv, "kV")) }
   if role == "dc_supply" { t("equipment.dc_supply", most: qty-short(rig.limits.max_dc_kv, "kV")) }
+  if role == "dc_supply" and data.dc_polarity_read != none {
+    [. #t(if data.dc_polarity_read { "equipment.polarity_read" } else { "equipment.polarity_word" })]
+  }
   if role == "digitizer" {
     t("equipment.digitizer", rate: num-short(plan.settings.sample_rate_msps), ppm: qty-short(plan.settings.time_base_ppm, "ppm"))
   }

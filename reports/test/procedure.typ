@@ -2,6 +2,7 @@
 
 #import "terms.typ": *
 #import "assembly.typ": assembly
+#import "course.typ": copied-series, course, decisions, restarts
 #import "messages.typ": message
 
 #let description() = {
@@ -77,14 +78,9 @@
 
 #let amendments() = if data.amendments != () or type-test.replaced != () {
   heading(level: 3, numbering: none, t("heading.amendments"))
-  let value(json-value) = if json-value == none { no-value } else if type(json-value) in (int, float) {
-    num-short(json-value, most: 6)
-  } else {
-    plain(if type(json-value) == str { json-value } else { json.encode(json-value, pretty: false) })
-  }
   let key(change) = mono(plain(change.key, longest: 40))
   let change(change) = if change.kind == "correct" {
-    t(if change.from == none { "amendments.filled" } else { "amendments.corrected" }, key: key(change), line: change.line, from: value(change.from), to: value(change.to))
+    t(if change.from == none { "amendments.filled" } else { "amendments.corrected" }, key: key(change), line: change.line, from: json-value(change.from), to: json-value(change.to))
   } else if change.kind == "picture" {
     t("amendments.picture", key: key(change), line: change.line, name: plain(change.name))
   } else if change.kind == "reference" {
@@ -100,9 +96,9 @@
       (t("column.amended_by"), t("column.change"), t("column.before"), t("column.after")),
       data.amendments.map(one => (
         lines(date(one.at), plain(one.amendment.by, longest: 16)),
-        lines(change(one.amendment.change), t("amendments.reason", reason: plain(one.amendment.reason))),
+        lines(change(one.amendment.change), t("amendments.reason", reason: if one.during_run and one.amendment.reason == "mistyped" { t("amendments.mistyped") } else { plain(one.amendment.reason) })),
         us(one.before_us, digits: 2),
-        us(one.after_us, digits: 2),
+        us(if not one.during_run { one.after_us }, digits: 2),
       )),
       align: (left, left, right, right),
     )
@@ -119,10 +115,11 @@
 }
 
 #let readings() = {
-  let (has-times, rows) = (emission.climate.any(row => row.at != none), emission.climate)
+  let has-times = emission.climate.any(row => row.at != none)
+  let rows = if has-times { (emission.climate + course.climates).sorted(key: row => row.at) } else { emission.climate }
   let occasion(reading) = t("moment." + reading.moment, terminal: if reading.terminal != none { terminal(reading.terminal) })
   let signed(value, digits) = if value == none { no-value } else if calc.round(value, digits: digits) > 0 { "+" + num(value, digits) } else { num(value, digits) }
-  let state(row) = if row.drift == none { check-status("not-recorded") } else if row.remedied { status("open", t("climate.remedied")) } else {
+  let state(row) = if "abandoned" in row { status("open", t("climate.abandoned")) } else if row.drift == none { check-status("not-recorded") } else if row.remedied { status("open", t("climate.remedied")) } else {
     status(if row.beyond { "bad" } else { "good" }, t(if row.beyond { "climate.beyond" } else { "climate.within" }))
   }
   let row(row) = {
@@ -167,6 +164,9 @@
 
   heading(level: 2, t("heading.deviations"))
   departures()
+  copied-series()
+  restarts()
+  decisions()
   pauses()
   amendments()
   notes()

@@ -1,6 +1,7 @@
 // The first page, which answers the question, and the contents.
 
 #import "terms.typ": *
+#import "course.typ": course-remarks
 
 #let headline(name, value, under) = stack(
   spacing: 9pt,
@@ -87,6 +88,7 @@
   let unmet = emission.checks.filter(check => has-emission and check.status == "not-met")
   let remarks = (
     ..changes(),
+    ..course-remarks(),
     if unmet != () { t("summary.unmet", checks: unmet.slice(0, calc.min(unmet.len(), 3)).map(check-name).join(t("semicolon")) + if unmet.len() > 3 { t("semicolon") + […] }) },
     ..warnings.map(warning-text),
     if found != none { reference-remark() },

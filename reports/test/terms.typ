@@ -9,10 +9,11 @@
 // A sample that has failed any part has no ΔT to certify, whatever its emission test gave.
 #let certified-us = if type-test.status != "failed" { emission.certified_us }
 #let is-draft = data.missing != ()
-// Giving the report its number or its date for the first time amends nothing that was issued.
+// Giving the report its number or its date for the first time amends nothing that was issued,
+// and nor does a correction during the run.
 #let is-amended = type-test.replaced != () or data.amendments.any(one => {
   let change = one.amendment.change
-  not (change.kind == "correct" and change.from == none and change.key.starts-with("plan.report."))
+  not one.during_run and not (change.kind == "correct" and change.from == none and change.key.starts-with("plan.report."))
 })
 #let has-emission = data.rig != none or data.imported != none
 
@@ -41,6 +42,11 @@
 }
 #let lines(..items) = items.pos().filter(item => item != none).join(linebreak())
 #let us(value, digits: 1) = qty(value, digits, "µs")
+#let json-value(value) = if value == none { no-value } else if type(value) in (int, float) {
+  num-short(value, most: 6)
+} else {
+  plain(if type(value) == str { value } else { json.encode(value, pretty: false) })
+}
 #let percent(share, digits) = if share == none { no-value } else { qty(100 * share, digits, "%") }
 
 #let days(pair) = if pair == none { no-value } else {

@@ -10,7 +10,7 @@ use jiff::Timestamp;
 use super::verify::{ASSUMED_SHAPE, result_line};
 use super::{Done, Outcome, print_json, print_notice, print_result};
 use crate::annex_c::CheckStatus;
-use crate::dataset::{Amendment, Dataset, Entry, Event, History, Writer};
+use crate::dataset::{Amendment, Change, Dataset, Entry, Event, History, Writer};
 use crate::error::Error;
 use crate::evaluation::{Depth, Evaluation, Measurements, evaluate_with, seal, verify};
 use crate::text::printable;
@@ -70,7 +70,7 @@ pub(super) struct Args {
     json: bool,
 }
 
-fn words(text: &str) -> Result<String, String> {
+pub(super) fn words(text: &str) -> Result<String, String> {
     let fits = text.contains(char::is_alphanumeric) && text.chars().count() <= MOST_TEXT_CHARACTERS;
     fits.then(|| text.trim().to_owned()).ok_or(format!(
         "give some words, in at most {MOST_TEXT_CHARACTERS} characters"
@@ -91,13 +91,9 @@ pub(super) fn run(args: Args) -> Outcome {
     verification.refuse_damage()?;
     let measurements = Measurements::of(writer.dataset())?;
     let before = evaluate_with(writer.dataset(), &measurements, None)?;
-    if before.history.is_running() || writer.is_new() {
-        return Err(Error::new(
-            "the run is unfinished",
-            "finish it with deltat run, then amend it",
-        )
-        .in_file(&root)
-        .into());
+    if writer.is_new() {
+        let error = Error::new("the journal is empty", "start the test with deltat run");
+        return Err(error.in_file(&root).into());
     }
     let (change, summary) =
         changes::asked_for(&args, &writer, &before).map_err(|error| error.in_file(&root))?;
@@ -113,9 +109,22 @@ pub(super) fn run(args: Args) -> Outcome {
     // Tried in memory first, since a line that cannot be evaluated could never be taken out.
     let mut entries = writer.dataset().entries().to_vec();
     entries.push(Entry::after(entries.last(), now, &event)?.0);
-    Evaluation::of(History::of(&entries)?, &measurements, None)?;
+    let mut after = Evaluation::of(History::of(&entries)?, &measurements, None)?;
+    let is_running = before.history.is_running();
+    if is_running && matches!(amendment.change, Change::Picture { .. }) {
+        let remedy = "name the new picture in the plan, and resume the run";
+        return Err(Error::new("the run is unfinished", remedy)
+            .in_file(&root)
+            .into());
+    }
     writer.append(now, &event)?;
-    let after = seal(&mut writer, &measurements, now)?;
+    if is_running {
+        print_notice(
+            "The run is unfinished. Resume it, and a shot that was set aside is replaced.",
+        );
+    } else {
+        after = seal(&mut writer, &measurements, now)?;
+    }
 
     let [was, is] = [&before, &after].map(Evaluation::sealed_result);
     if args.json {

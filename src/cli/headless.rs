@@ -10,11 +10,12 @@ use super::print_notice;
 use crate::dataset::{Entry, Event, Purpose};
 use crate::evaluation::{Evaluation, Warning};
 use crate::guard::SafetyState;
-use crate::sequence::{BenchView, Controls, Prompt, Update};
+use crate::sequence::{Act, BenchView, Controls, Prompt, Update};
 use crate::text::printable;
 
 const COMMANDS: &str =
     "Type abort, pause, continue, or note and a text, at any time. Ctrl-C aborts too.";
+const ACTS: &str = "Also: trial KV; void SHOT CAUSE; again srat|eseat|u100 REASON; correct.";
 
 /// Prints until the run has ended. With `attended`, it reads the operator's lines.
 pub(super) fn watch(updates: &Receiver<Update>, controls: &Controls, attended: bool) {
@@ -22,6 +23,7 @@ pub(super) fn watch(updates: &Receiver<Update>, controls: &Controls, attended: b
     let mut keyboard = attended.then(|| read_lines(controls.clone()));
     if attended {
         print_notice(COMMANDS);
+        print_notice(ACTS);
     }
     loop {
         // Lines are taken first, so that none typed before a prompt is shown can answer it.
@@ -59,11 +61,30 @@ fn read_lines(controls: Controls) -> Receiver<String> {
                 ("pause", "") => controls.set_paused(true),
                 ("continue", "") => controls.set_paused(false),
                 ("note", text) if !text.is_empty() => controls.note(text),
-                _ => drop(sender.send(line.to_owned())),
+                (word, rest) => match act_in(word, rest.trim()) {
+                    Some((act, typed)) => controls.act(act, typed),
+                    None => drop(sender.send(line.to_owned())),
+                },
             }
         }
     });
     answers
+}
+
+/// A reason such as "correct ratio found" is no command, so what follows the word must fit it.
+fn act_in(word: &str, rest: &str) -> Option<(Act, Vec<String>)> {
+    let (first, text) = rest.split_once(' ').unwrap_or((rest, ""));
+    let is_number = rest.is_empty() || rest.starts_with(|first: char| first.is_ascii_digit());
+    let is_restart = ["", "srat", "eseat", "u100"].contains(&first.to_lowercase().as_str());
+    let (act, typed) = match word {
+        "correct" if rest.is_empty() => (Act::Correct, ["", ""]),
+        "trial" if is_number => (Act::Trial, [rest, ""]),
+        "void" if is_number => (Act::Void, [first, text]),
+        "again" if is_restart => (Act::StartAgain, [first, text]),
+        _ => return None,
+    };
+    let given = typed.into_iter().filter(|text| !text.is_empty());
+    Some((act, given.map(str::to_owned).collect()))
 }
 
 #[derive(Default)]
@@ -127,7 +148,8 @@ impl Printer {
             let what = match shot.aim.purpose {
                 Purpose::U100Search => "U100 search".to_owned(),
                 Purpose::FullWave => "full wave".to_owned(),
-                Purpose::Series => {
+                Purpose::Trial => "trial".to_owned(),
+                Purpose::Series | Purpose::Abandoned => {
                     let series = evaluation.series(shot.aim.terminal);
                     format!("{} {}/{wanted}", series.terminal, series.usable())
                 }
@@ -182,7 +204,7 @@ impl Printer {
     fn fill_in(&mut self, line: &str, controls: &Controls) {
         let Some((prompt, typed)) = &mut self.form else {
             if !line.is_empty() {
-                print_notice(format_args!("   Nothing is being asked. {COMMANDS}"));
+                print_notice(format_args!("   Nothing is being asked. {COMMANDS} {ACTS}"));
             }
             return;
         };

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::keep_awake::{NOT_KEPT_AWAKE, keep_awake};
 use super::{Outcome, Stopped, headless, print_notice, print_result, signals, summary};
 use crate::console;
-use crate::dataset::{Dataset, Writer};
+use crate::dataset::{Dataset, Restart, Writer};
 use crate::error::Error;
 use crate::instrument::WireLog;
 use crate::report::{Language, write_test_report};
-use crate::sequence::{Connection, End, Ending, Job, Ready};
+use crate::sequence::{Connection, End, Ending, Job, Ready, copy_srat};
 use crate::simulator::Rehearsal;
 use crate::text::printable;
 
@@ -23,7 +23,9 @@ Examples:
   deltat run --plan plan.toml --rig rig.toml --out dataset
   deltat run --plan plan.toml --rig rig.toml --out dataset --headless --wire-log wire.log
 
-After an abort, a fault or a power cut, the same command resumes the test.")]
+After an abort, a fault or a power cut, the same command resumes the test.
+  deltat run --plan plan.toml --rig rig.toml --out dataset --start-again u100 --reason \"wrong ratio\"
+  deltat run --plan second.toml --rig rig.toml --out second --srat-from dataset")]
 pub(super) struct Args {
     /// The sample, the parties, the geometry and the settings
     #[arg(long, value_name = "FILE")]
@@ -40,6 +42,21 @@ pub(super) struct Args {
     /// Write every byte exchanged with the instruments to this file
     #[arg(long, value_name = "FILE")]
     wire_log: Option<PathBuf>,
+    /// Take U100, the full wave and the SRAT's series from this sealed dataset
+    #[arg(long, value_name = "DATASET")]
+    srat_from: Option<PathBuf>,
+    /// On resuming, give this up and take it anew; the report lists what was abandoned
+    #[arg(
+        long,
+        value_enum,
+        value_name = "WHAT",
+        ignore_case = true,
+        requires = "reason"
+    )]
+    start_again: Option<Restart>,
+    /// Why it is started again
+    #[arg(long, value_name = "TEXT", requires = "start_again", value_parser = super::amend::words)]
+    reason: Option<String>,
     #[command(flatten)]
     view: ViewFlags,
 }
@@ -78,7 +95,8 @@ impl ViewFlags {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let job = Job::load(&args.plan, &args.rig)?;
+    let mut job = Job::load(&args.plan, &args.rig)?;
+    job.start_again = args.start_again.zip(args.reason);
     if args.view.speed.is_some() && !job.rig.is_simulated() {
         let error = Error::new(
             "only a fully simulated rig can run at another speed",
@@ -97,6 +115,9 @@ pub(super) fn run(args: Args) -> Outcome {
         }
     }
     let wire_log = args.wire_log.as_deref().map(WireLog::create).transpose()?;
+    if let Some(source) = &args.srat_from {
+        copy_srat(&job, source, &args.out)?;
+    }
     let report = args.report.unwrap_or_else(|| beside(&args.out));
     conduct(
         &job,

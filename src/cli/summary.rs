@@ -88,6 +88,8 @@ fn as_json(evaluation: &Evaluation, found: &Efficiency) -> Value {
         "other_references": alternatives.collect::<Vec<_>>(),
         "assumed_shape": evaluation.shape_doubt(),
         "before_amendments": evaluation.before_amendments(),
+        "restarts": evaluation.restarts(),
+        "srat_source": evaluation.history.standing_srat_source().map(|source| &source.fingerprint),
         "amendments": evaluation.history.amendments.len(),
         "method": METHOD_VERSION,
     })
@@ -248,6 +250,14 @@ fn remarks(evaluation: &Evaluation) -> Vec<String> {
         .collect();
     let unrecorded = (unrecorded.chunks(4))
         .map(|names| format!("{:<13} {}", CheckStatus::NotRecorded, names.join(", ")));
+    let restarts = evaluation.history.restarts.iter().map(|restart| {
+        let reason = crate::text::printable(&restart.reason);
+        format!("{:<13} {}: {reason}", "started again", restart.what)
+    });
+    let copied = evaluation.history.standing_srat_source().map(|source| {
+        let name = crate::text::printable(&source.name);
+        format!("{:<13} U100 and the SRAT series, from {name}", "copied")
+    });
     let amendments = (evaluation.history.amendments.iter()).map(|amendment| {
         format!(
             "{:<13} {}",
@@ -261,6 +271,8 @@ fn remarks(evaluation: &Evaluation) -> Vec<String> {
         .map(|warning| format!("{:<13} {warning}", "warning"));
     broken
         .chain(unrecorded)
+        .chain(restarts)
+        .chain(copied)
         .chain(amendments)
         .chain(warnings)
         .collect()

@@ -78,6 +78,18 @@ fn describe(event: &Event) -> String {
         }
         Event::Prompt { question, answer } => format!("{question}: {answer}"),
         Event::Note { text } => format!("Note: {text}"),
+        Event::StartedAgain { what, reason } => format!("Starting {what} again: {reason}"),
+        Event::WentOn(decision) => format!("The operator went on after {}", decision.trouble),
+        Event::Edited { edits } => {
+            let each: Vec<String> = edits.iter().map(ToString::to_string).collect();
+            format!("Edited: {}", each.join("; "))
+        }
+        Event::SratCopied(source) => {
+            format!(
+                "U100, the full wave and the SRAT series copied from {}",
+                source.name
+            )
+        }
         Event::Paused => "Paused by the operator".to_owned(),
         Event::Continued => "Continued by the operator".to_owned(),
         Event::Resumed => "Run resumed".to_owned(),
@@ -113,7 +125,8 @@ fn purpose(shot: &Shot) -> String {
     match shot.aim.purpose {
         Purpose::U100Search => "U100 search".to_owned(),
         Purpose::FullWave => "full wave".to_owned(),
-        Purpose::Series => shot.aim.terminal.to_string(),
+        Purpose::Trial => "trial".to_owned(),
+        Purpose::Series | Purpose::Abandoned => shot.aim.terminal.to_string(),
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Amendment, Change, StoredFile};
+use super::{Amendment, Change, Edit, Restart, SratSource, StoredFile, WentOn};
 use crate::annex_c::{METHOD_VERSION, Procedure, Reference, Verdict};
 use crate::config::{Part, Plan, Rig, Role, Sample, Setup, WaveTimes};
 use crate::units::{Climate, Terminal};
@@ -78,6 +78,17 @@ pub(crate) enum Event {
     Note {
         text: String,
     },
+    /// What stood of it counts no longer.
+    StartedAgain {
+        what: Restart,
+        reason: String,
+    },
+    WentOn(WentOn),
+    /// The plan or the rig that follows differs from the last in these.
+    Edited {
+        edits: Vec<Edit>,
+    },
+    SratCopied(Box<SratSource>),
     Paused,
     Continued,
     /// The program was started again on an unfinished run.
@@ -192,6 +203,11 @@ pub(crate) enum Purpose {
     U100Search,
     FullWave,
     Series,
+    /// Asked for by the operator. It counts for nothing.
+    Trial,
+    /// Of a series that was started again. Its own line in the journal says `series`.
+    #[serde(skip_deserializing)]
+    Abandoned,
 }
 
 /// What a shot is for.

@@ -6,8 +6,8 @@ use std::ops::Deref;
 use jiff::Timestamp;
 
 use super::{
-    Aim, Amendment, Change, ClimateReading, Entry, Event, Import, Moment, Purpose, Shot,
-    StoredPart, StoredPlan, StoredRig, U100,
+    Abandoned, Aim, Amendment, Change, ClimateReading, Edit, Entry, Event, Import, Moment, Purpose,
+    Shot, SratSource, StoredPart, StoredPlan, StoredRig, U100, WentOn,
 };
 use crate::annex_c::Reference;
 use crate::config::{Role, Sample, Setup};
@@ -53,16 +53,21 @@ pub(crate) struct History {
     pub identities: BTreeMap<Role, String>,
     pub import: Option<Logged<Import>>,
     pub mounts: Vec<Logged<(Terminal, Setup)>>,
+    /// Without those of abandoned series.
     pub climates: Vec<Logged<ClimateReading>>,
     pub u100s: Vec<Logged<U100>>,
     pub shots: Vec<Logged<Shot>>,
     /// A charge that neither a shot nor a cancellation has followed.
-    pub in_flight: Option<Logged<Aim>>,
+    pub pending_shot: Option<Logged<Aim>>,
     /// Whether the DC supply said that it was negative, each time that the field went on.
     pub dc_polarity_read: Option<bool>,
     pub no_maintenance: Option<bool>,
     pub interruptions: Vec<Logged<Interruption>>,
     pub notes: Vec<Logged<String>>,
+    pub restarts: Vec<Logged<Abandoned>>,
+    pub went_on: Vec<Logged<WentOn>>,
+    pub edits: Vec<Logged<Edit>>,
+    pub srat_source: Option<Logged<SratSource>>,
     /// With the cause, if the run ended without its shots.
     pub finished: Option<Logged<Option<String>>>,
     pub parts: Vec<Logged<StoredPart>>,
@@ -90,9 +95,26 @@ impl History {
             let event = corrected
                 .remove(&entry.line)
                 .unwrap_or_else(|| entry.event.clone());
+            let event = history.with_earlier_corrections(event);
             history.add(entry.line, entry.at, event);
         }
         Ok(history)
+    }
+
+    /// A plan or rig that is stored anew on resuming still has the slips that were amended before.
+    fn with_earlier_corrections(&self, mut event: Event) -> Event {
+        if !matches!(event, Event::Plan(_) | Event::Rig(_)) {
+            return event;
+        }
+        for amendment in &self.amendments {
+            if let Change::Correct { key, from, to, .. } = &amendment.change
+                && event.typed_value(key).as_ref() == Some(from)
+                && let Ok(corrected) = event.corrected(key, to)
+            {
+                event = corrected;
+            }
+        }
+        event
     }
 
     /// Takes in the next event. A correction needs [`History::of`].
@@ -140,19 +162,29 @@ impl History {
             Event::DcField { polarity_read, .. } => {
                 self.dc_polarity_read = Some(polarity_read && self.dc_polarity_read != Some(false));
             }
-            Event::Charging(aim) => self.in_flight = Some(place.of(aim)),
+            Event::Charging(aim) => self.pending_shot = Some(place.of(aim)),
             Event::Shot(shot) => {
-                self.in_flight = None;
+                self.pending_shot = None;
                 self.shots.push(place.of(*shot));
             }
             Event::ShotCancelled { cause, .. } => {
-                self.in_flight = None;
+                self.pending_shot = None;
                 let misfire = cause.map(|cause| place.of(Interruption::Fault(cause)));
                 self.interruptions.extend(misfire);
             }
             Event::U100(u100) => self.u100s.push(place.of(u100)),
             Event::Attested { no_maintenance } => self.no_maintenance = Some(no_maintenance),
             Event::Note { text } => self.notes.push(place.of(text)),
+            Event::StartedAgain { what, reason } => {
+                let abandoned = self.abandon(what, reason);
+                self.restarts.push(place.of(abandoned));
+            }
+            Event::WentOn(decision) => self.went_on.push(place.of(decision)),
+            Event::Edited { edits } => {
+                self.edits
+                    .extend(edits.into_iter().map(|edit| place.of(edit)));
+            }
+            Event::SratCopied(source) => self.srat_source = Some(place.of(*source)),
             Event::Paused => self.interruptions.push(place.of(Interruption::Paused)),
             Event::Resumed => self.interruptions.push(place.of(Interruption::Resumed)),
             Event::Aborted { cause } => self
@@ -205,7 +237,7 @@ impl History {
         self.rig.is_some() || self.import.is_some()
     }
 
-    /// Whether a run has begun and can still go on. Nothing else may write to the dataset meanwhile.
+    /// Whether a run has begun and can still go on.
     pub fn is_running(&self) -> bool {
         self.rig.is_some() && self.finished.is_none()
     }
@@ -258,7 +290,7 @@ impl History {
 }
 
 impl Logged<()> {
-    fn of<T>(self, fact: T) -> Logged<T> {
+    fn of<T>(&self, fact: T) -> Logged<T> {
         Logged {
             line: self.line,
             at: self.at,

@@ -1,6 +1,7 @@
 //! Our own files: a chained journal, and the waveforms and attachments that it vouches for.
 
 mod amendment;
+mod course;
 mod describe;
 mod event;
 mod history;
@@ -14,6 +15,7 @@ mod tests;
 mod writer;
 
 pub(crate) use amendment::{Amendment, Change};
+pub(crate) use course::{Abandoned, Edit, Restart, SratSource, Trouble, WentOn};
 pub(crate) use event::*;
 pub(crate) use history::{History, Interruption, Logged};
 pub(crate) use journal::{DamageKind, Entry, JOURNAL, Journal, MOST_JOURNAL_BYTES};

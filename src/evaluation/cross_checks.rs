@@ -83,7 +83,9 @@ fn dates(evidence: &Evidence<'_>) -> Option<Check> {
             of_days(&plan, recorded.first_day, recorded.last_day, written)
         }
         None => {
-            let first = evidence.shots.iter().find_map(|shot| shot.fired_at)?;
+            // A copied SRAT series may be older than the sample.
+            let mut own = evidence.shots.iter().filter(|shot| shot.source.is_none());
+            let first = own.find_map(|shot| shot.fired_at)?;
             of_days(&plan, Some(latest_day(first)), None, None)
         }
     }

@@ -8,7 +8,7 @@ use super::fronts::Front;
 use crate::dataset::{Dataset, Purpose};
 use crate::error::Result;
 use crate::waveform::{
-    Channel, FrontOutline, FullWave, ShotMeasurement, fit_full_wave, measure_shot,
+    Channel, FrontOutline, FullWave, ShotMeasurement, ShotStatus, fit_full_wave, measure_shot,
 };
 
 /// All that is kept of a record, so that memory does not grow with its length.
@@ -17,18 +17,20 @@ pub(crate) struct Measured {
     pub shot: ShotMeasurement,
     pub outline: FrontOutline,
     pub has_current: bool,
-    /// For a shot that was meant as a full wave.
+    /// For a shot that was meant as a full wave, and a trial that withstood.
     pub full_wave: Option<Result<FullWave>>,
 }
 
 impl Measured {
     pub fn of(voltage: &Channel, has_current: bool, purpose: Purpose) -> Self {
         let shot = measure_shot(voltage);
+        let is_whole_trial = purpose == Purpose::Trial && shot.status == ShotStatus::Withstand;
         Self {
             outline: FrontOutline::of(voltage, &shot),
             shot,
             has_current,
-            full_wave: (purpose == Purpose::FullWave).then(|| fit_full_wave(voltage)),
+            full_wave: (purpose == Purpose::FullWave || is_whole_trial)
+                .then(|| fit_full_wave(voltage)),
         }
     }
 }

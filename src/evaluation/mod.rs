@@ -1,5 +1,6 @@
 //! Dataset → result. A live run, a replay and a pair of tables all go through the same evaluation.
 
+mod abandoned;
 mod amendments;
 mod climate;
 mod conditions;

@@ -283,6 +283,13 @@ impl State {
         Ok(())
     }
 
+    /// Whether the interlock was open or unwatched at any moment since.
+    pub fn may_have_been_entered_since(&self, setup: &Setup, since: Timestamp) -> bool {
+        !setup.reads_interlock
+            || self.interlock_last_open_at >= Some(since)
+            || self.watched_since > since
+    }
+
     /// The generator comes first, so its own meter outranks the charging supply's.
     pub(super) fn measured(&self) -> Readings {
         let readings = self.links.iter().map(|link| link.readings);

@@ -1,5 +1,6 @@
 //! The type test's report (C.4): a function of a dataset and its evaluation alone.
 
+mod course;
 mod data;
 mod equipment;
 mod figures;
@@ -30,6 +31,7 @@ const TEMPLATES: Templates = templates![
     "test/summary.typ",
     "test/identity.typ",
     "test/procedure.typ",
+    "test/course.typ",
     "test/assembly.typ",
     "test/equipment.typ",
     "test/parts.typ",
@@ -83,6 +85,7 @@ pub(crate) fn write_test_report_with_fonts(
     };
 
     let mut data = data::of(dataset, evaluation, &type_test, &pictures);
+    data["course"] = course::of(evaluation);
     data["equipment"] = json!(equipment);
     if let Some(unamended) = &evaluation.unamended {
         data["unamended_status"] = json!(TypeTest::of(dataset, unamended)?.status);
@@ -97,6 +100,7 @@ pub(crate) fn write_test_report_with_fonts(
     result["reference_assumed"] = json!(evaluation.is_reference_assumed());
     result["uncertainty"] = json!(evaluation.budget());
     result["before_amendments"] = json!(evaluation.before_amendments());
+    result["restarts"] = json!(evaluation.restarts());
     result["type_test"] = json!(type_test);
     result["seal_sha256"] = json!(dataset.final_seal().map(|seal| &seal.sha256));
     result["missing"] = json!(rendered.missing);

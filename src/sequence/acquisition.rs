@@ -62,10 +62,11 @@ pub(super) fn acquisition(
     });
     let mut step_us = 1.0 / plan.settings.sample_rate_msps;
     let mut after_us = 4.0 * crest_us;
-    if purpose == Purpose::FullWave {
+    if matches!(purpose, Purpose::FullWave | Purpose::Trial) {
         // A withstand that gave no wave ended before half value.
-        let too_short = recent()
-            .filter(|shot| shot.aim.purpose == purpose && shot.status == ShotStatus::Withstand);
+        let too_short = recent().filter(|shot| {
+            shot.aim.purpose == Purpose::FullWave && shot.status == ShotStatus::Withstand
+        });
         after_us = 2.0 * planned.half_us * f64::from(1 << too_short.count().min(2));
         step_us = step_us.max(after_us / MOST_FULL_WAVE_SAMPLES);
     }

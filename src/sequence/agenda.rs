@@ -1,9 +1,10 @@
 //! What to do next. It follows from the journal alone, which is why a run can resume anywhere.
 
 use super::Step;
+use super::trouble::{self, Finding, gone_on};
 use crate::annex_c::{FULL_WAVE_SHARE, Search, SearchStep, rounded_level_kv};
 use crate::config::{Plan, Rig};
-use crate::dataset::{Moment, Purpose, U100};
+use crate::dataset::{Logged, Moment, Purpose, Shot, Trouble, U100};
 use crate::evaluation::{Evaluation, ShotRow};
 use crate::units::Terminal;
 use crate::waveform::ShotStatus;
@@ -25,8 +26,8 @@ pub(super) enum Task {
     },
     RecordU100(U100),
     Attest,
-    /// With the cause, if the shots cannot be had.
-    Finish(Option<String>),
+    Decide(Finding),
+    Finish,
 }
 
 /// What this process knows beyond the journal.
@@ -36,6 +37,8 @@ pub(super) struct Session {
     pub mounted: Option<Terminal>,
     /// There was a pause since the last reading.
     pub climate_is_stale: bool,
+    /// The operator wants a trial shot at this charging voltage.
+    pub trial_kv: Option<f64>,
 }
 
 pub(super) struct Agenda<'a> {
@@ -48,6 +51,12 @@ pub(super) struct Agenda<'a> {
 impl Agenda<'_> {
     pub fn next(&self) -> (Step, Task) {
         let (step, task) = self.next_by_journal();
+        // While Table C.3's remedy is under way, the climate's check is not met yet.
+        let is_remedy = matches!(step, Step::U100 | Step::FullWave);
+        let finding = trouble::find(self.evaluation);
+        if let Some(finding) = finding.filter(|one| one.trouble != Trouble::Climate || !is_remedy) {
+            return (step, Task::Decide(finding));
+        }
         let needed = match task {
             Task::Fire { terminal, .. } | Task::ReadClimate(Moment::Start, Some(terminal)) => {
                 terminal
@@ -55,12 +64,20 @@ impl Agenda<'_> {
             Task::ReadClimate(Moment::U100, _) => Terminal::Srat,
             _ => return (step, task),
         };
+        let task = match self.session.trial_kv {
+            Some(kv) => fire(Purpose::Trial, needed, kv),
+            None => task,
+        };
         match task {
             Task::Fire { set_kv, .. } if set_kv > self.rig.limits.max_charge_kv => {
                 let limit_kv = self.rig.limits.max_charge_kv;
-                give_up(format!(
+                let cause = format!(
                     "the next level, {set_kv} kV, is over the rig's limit of {limit_kv} kV"
-                ))
+                );
+                (
+                    step,
+                    Task::Decide(Finding::new(Trouble::OverLimit, None, cause)),
+                )
             }
             _ if self.session.mounted != Some(needed) => {
                 let last = self.evaluation.history.mounts.last();
@@ -74,7 +91,7 @@ impl Agenda<'_> {
             }
             Task::Fire {
                 purpose, terminal, ..
-            } if self.session.climate_is_stale => {
+            } if self.session.climate_is_stale && purpose != Purpose::Trial => {
                 let series = (purpose == Purpose::Series).then_some(terminal);
                 (step, Task::ReadClimate(Moment::AfterPause, series))
             }
@@ -97,25 +114,33 @@ impl Agenda<'_> {
         if round.wave.is_none() {
             return self.full_wave(u100);
         }
-        for (step, terminal) in [
+        let mut order = [
             (Step::SratSeries, Terminal::Srat),
             (Step::EseatSeries, Terminal::Eseat),
-        ] {
-            if !self.has_reading(Moment::End, terminal) {
+        ];
+        // A series that is under way is ended before the terminal is changed for a replacement.
+        let history = &self.evaluation.history;
+        let last_line = |terminal| history.series(terminal).next_back().map(|shot| shot.line);
+        if last_line(Terminal::Eseat) > last_line(Terminal::Srat) {
+            order.reverse();
+        }
+        for (step, terminal) in order {
+            if !self.is_over(terminal) {
                 return self.series(step, terminal, u100);
             }
         }
         match self.evaluation.history.no_maintenance {
             None => (Step::Seal, Task::Attest),
-            Some(_) => (Step::Seal, Task::Finish(None)),
+            Some(_) => (Step::Seal, Task::Finish),
         }
     }
 
     /// Table C.3's remedy.
-    fn climate_calls_for_u100(&self) -> bool {
+    pub fn climate_calls_for_u100(&self) -> bool {
         let rounds = self.evaluation.history.rounds;
         let mut readings = self.evaluation.climate.iter();
-        rounds < MOST_ROUNDS
+        self.evaluation.rounds.len() < MOST_ROUNDS
+            && self.evaluation.history.standing_srat_source().is_none()
             && self.evaluation.eseat.fired == 0
             && readings
                 .any(|row| row.round == rounds && row.between_series && row.is_beyond_table())
@@ -133,7 +158,10 @@ impl Agenda<'_> {
             };
             (Step::U100, Task::RecordU100(u100))
         };
-        if let (Some(known_kv), 1) = (settings.known_charge_kv, self.evaluation.history.rounds) {
+        let mut earlier = self.evaluation.history.u100s.iter();
+        if let (Some(known_kv), 1) = (settings.known_charge_kv, self.evaluation.rounds.len())
+            && !earlier.any(|u100| u100.from_plan && u100.charge_kv == known_kv)
+        {
             return found(known_kv, true);
         }
         let earlier_kv = self
@@ -154,10 +182,13 @@ impl Agenda<'_> {
         .collect();
         match search.after(&breakdowns) {
             SearchStep::Found { u100_kv } => found(u100_kv, false),
-            _ if shots.len() >= settings.max_shots as usize => give_up(format!(
-                "U100 was not found in {} shots (u100.max_shots)",
-                shots.len()
-            )),
+            _ if shots.len() >= settings.max_shots as usize * (1 + self.extensions(None)) => {
+                let cause = format!(
+                    "U100 was not found in {} shots (u100.max_shots)",
+                    shots.len()
+                );
+                (Step::U100, out_of_tries(None, cause))
+            }
             SearchStep::Fire { level_kv } => (
                 Step::U100,
                 fire(Purpose::U100Search, Terminal::Srat, level_kv),
@@ -167,11 +198,9 @@ impl Agenda<'_> {
 
     fn full_wave(&self, u100: U100) -> (Step, Task) {
         let tries = self.shots_of_round(Purpose::FullWave);
-        if tries.len() >= MOST_FULL_WAVE_TRIES {
-            return give_up(format!(
-                "no full wave could be recorded in {} shots",
-                tries.len()
-            ));
+        if tries.len() >= MOST_FULL_WAVE_TRIES * (1 + self.extensions(None)) {
+            let cause = format!("no full wave could be recorded in {} shots", tries.len());
+            return (Step::FullWave, out_of_tries(None, cause));
         }
         let breakdowns = tries
             .iter()
@@ -202,20 +231,51 @@ impl Agenda<'_> {
         .find(|&(moment, after)| usable >= after && !self.has_reading(moment, terminal));
         match due {
             Some((moment, _)) => (step, Task::ReadClimate(moment, Some(terminal))),
-            None if fired >= settings.max_tries as usize => give_up(format!(
-                "{usable} of {fired} shots on the {terminal} were usable, and {wanted} are needed (settings.max_tries)"
-            )),
+            None if fired
+                >= settings.max_tries as usize + wanted * self.extensions(Some(terminal)) =>
+            {
+                let cause = format!(
+                    "{usable} of {fired} shots on the {terminal} were usable, and {wanted} are needed (settings.max_tries)"
+                );
+                (step, out_of_tries(Some(terminal), cause))
+            }
             None => (step, fire(Purpose::Series, terminal, u100.test_charge_kv)),
         }
     }
 
-    /// A new U100 calls for a new start reading.
+    /// A voided shot reopens a series, unless the U100 that it was fired under is no longer in force.
+    fn is_over(&self, terminal: Terminal) -> bool {
+        let is_whole = self.usable(terminal) >= self.plan.settings.shots as usize;
+        let has_old_u100 = self.evaluation.series(terminal).round != self.evaluation.history.rounds;
+        self.has_reading(Moment::End, terminal) && (is_whole || has_old_u100)
+    }
+
+    /// A start reading holds for its own U100, and only if no other series has been fired since.
+    /// An end reading must follow its series' last shot.
     fn has_reading(&self, moment: Moment, terminal: Terminal) -> bool {
         let history = &self.evaluation.history;
+        let asked_for = |shot: &&Logged<Shot>| shot.aim.set_kv.is_some();
+        let last_line = |terminal| {
+            history
+                .series(terminal)
+                .rfind(asked_for)
+                .map(|shot| shot.line)
+        };
+        let after = match (moment, last_line(terminal)) {
+            (Moment::Start, None) => Terminal::BOTH.into_iter().filter_map(last_line).max(),
+            (Moment::End, last) => last,
+            _ => None,
+        };
         history.climates.iter().any(|reading| {
             (reading.moment, reading.terminal) == (moment, Some(terminal))
                 && (moment != Moment::Start || reading.round == history.rounds)
+                && Some(reading.line) > after
         })
+    }
+
+    /// How often the operator has asked for more tries.
+    fn extensions(&self, terminal: Option<Terminal>) -> usize {
+        gone_on(&self.evaluation.history, Trouble::OutOfTries, terminal).count()
     }
 
     fn usable(&self, terminal: Terminal) -> usize {
@@ -283,6 +343,6 @@ fn fire(purpose: Purpose, terminal: Terminal, set_kv: f64) -> Task {
     }
 }
 
-fn give_up(cause: String) -> (Step, Task) {
-    (Step::Seal, Task::Finish(Some(cause)))
+fn out_of_tries(terminal: Option<Terminal>, cause: String) -> Task {
+    Task::Decide(Finding::new(Trouble::OutOfTries, terminal, cause))
 }

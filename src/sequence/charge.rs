@@ -144,7 +144,13 @@ impl Charge {
         };
         let mut complaint = None;
         while let Some(answer) = room.ask_unless(&question, complaint.as_deref(), may_have_gone)? {
-            let kv = answer.number(0);
+            let setup = room.bench.setup();
+            let mut kv = answer.number(0);
+            // Many generators' meters show one stage.
+            let of_all_stages_kv = kv * f64::from(setup.stages);
+            if setup.stages > 1 && setup.limits.is_on_target(of_all_stages_kv, self.set_kv) {
+                kv = of_all_stages_kv;
+            }
             room.bench.request(Request::OperatorRead(Readings {
                 charge_kv: Some(kv),
                 ..Readings::default()

@@ -32,8 +32,13 @@ pub(super) struct ControlRoom<'a> {
 impl ControlRoom<'_> {
     /// Fails if the test was stopped. Writes down notes, and any impulse between shots.
     pub fn check_bench(&mut self) -> Result<State> {
+        let acts = self.operator.acts.len();
         self.operator.take_commands();
         let state = self.bench.check()?;
+        if self.operator.acts.len() > acts && state.phase().holds_charge() {
+            self.views
+                .notify("That comes after this shot. To stop before it, pause");
+        }
         self.write_notes();
         let between_shots = (self.pending.as_ref()).is_some_and(|shot| !shot.was_asked_for());
         if between_shots && self.trigger()? == Trigger::Captured {
@@ -134,7 +139,12 @@ impl ControlRoom<'_> {
         let prompt = self.operator.ask(question, complaint, is_live);
         let answer = loop {
             let checked = self.check_bench();
-            let needless = checked.and_then(|state| is_needless(self, &state));
+            let needless = checked.and_then(|state| {
+                if question.gives_way() && !self.operator.has_answered(&prompt) {
+                    self.give_way()?;
+                }
+                is_needless(self, &state)
+            });
             if needless != Ok(false) {
                 self.operator.withdraw_prompt();
                 return needless.map(|_| None);
@@ -147,6 +157,19 @@ impl ControlRoom<'_> {
             self.logbook.append(event)?;
         }
         Ok(Some(answer))
+    }
+
+    /// For the waits at which the operator's own acts may come first.
+    pub fn give_way(&self) -> Result<()> {
+        match self.operator.acts.is_empty() {
+            true => Ok(()),
+            false => Err(Halt::Act),
+        }
+    }
+
+    /// Shows back what looks like a slip, before it has any effect.
+    pub fn is_confirmed(&mut self, doubts: Vec<String>) -> Result<bool> {
+        Ok(doubts.is_empty() || self.ask(&Question::Confirm(doubts), None)?.is_yes())
     }
 
     fn write_notes(&mut self) {

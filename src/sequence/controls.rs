@@ -3,8 +3,8 @@
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Answer;
 use super::halt::Halt;
+use super::{Act, Answer};
 use crate::clock::VirtualClock;
 use crate::guard::StopSwitch;
 
@@ -12,6 +12,8 @@ use crate::guard::StopSwitch;
 pub(crate) enum Command {
     Answer(Answer),
     Note(String),
+    /// With any texts that were typed for its form.
+    Act(Act, Vec<String>),
     /// One of the flags has changed.
     Wake,
 }
@@ -53,6 +55,11 @@ impl Controls {
 
     pub fn note(&self, text: &str) {
         self.send(Command::Note(text.to_owned()));
+    }
+
+    /// It is taken up at once, or after the shot that is being charged.
+    pub fn act(&self, act: Act, typed: Vec<String>) {
+        self.send(Command::Act(act, typed));
     }
 
     /// Pausing makes the bench safe. Going on asks for consent again before it energises.

@@ -94,7 +94,14 @@ fn set_dc_by_hand(room: &mut ControlRoom, set_kv: f64) -> Result<()> {
     loop {
         let answer = room.ask(&Question::SetDc { kv: set_kv }, complaint.as_deref())?;
         let kv = answer.number(0);
-        Refusal::unless_within("DC", kv, OVER_LIMIT * room.bench.setup().limits.max_dc_kv)?;
+        let most_kv = OVER_LIMIT * room.bench.setup().limits.max_dc_kv;
+        let doubt = format!(
+            "You typed {kv} kV, and the set-point is {set_kv} kV. That would stop the test."
+        );
+        if kv > most_kv && !room.is_confirmed(vec![doubt])? {
+            continue;
+        }
+        Refusal::unless_within("DC", kv, most_kv)?;
         room.bench.request(Request::OperatorRead(Readings {
             dc_kv: Some(kv),
             ..Readings::default()

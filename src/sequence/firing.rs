@@ -69,7 +69,10 @@ impl<'a> Firing<'a> {
 
         let aim = room.logbook.next_aim(purpose, terminal, Some(set_kv));
         room.logbook.append(Event::Charging(aim))?;
-        room.pending = Some(PendingShot::new(aim));
+        room.pending = Some(PendingShot {
+            by_hand_from: self.earliest_by_hand(room),
+            ..PendingShot::new(aim)
+        });
         let started = room.bench.now();
         let mut charge = Charge::start(room, aim.number, set_kv, due)?;
         charge.hold_and_fire(room)?;
@@ -87,6 +90,7 @@ impl<'a> Firing<'a> {
         let mut armed_again_at = None;
         loop {
             let state = room.check_bench()?;
+            room.give_way()?;
             let due = self
                 .end_of_interval(room)
                 .map_or(earliest, |end| end.max(earliest));
@@ -130,6 +134,16 @@ impl<'a> Firing<'a> {
         let is_ahead = last > room.bench.now();
         let last = if is_ahead { room.started_at } else { last };
         Some(later(last, interval))
+    }
+
+    /// An operator who fires before being told to has kept the interval if within its tolerance.
+    fn earliest_by_hand(&self, room: &ControlRoom) -> Option<Timestamp> {
+        let tolerance = Duration::from_secs_f64(self.plan.settings.interval_tolerance_s);
+        let earliest = self
+            .end_of_interval(room)
+            .and_then(|end| end.checked_sub(tolerance).ok());
+        let is_manual = !room.bench.setup().drives(Role::Generator);
+        is_manual.then(|| earliest.unwrap_or(Timestamp::MIN))
     }
 
     /// So that a slow generator, or a slow operator, still keeps the interval.

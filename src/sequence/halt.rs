@@ -1,4 +1,4 @@
-//! Why the sequence stops short. Every one of these leads to making safe.
+//! Why the sequence stops short. All but `Act` lead to making safe.
 
 use crate::config::Role;
 use crate::error::Error;
@@ -7,6 +7,8 @@ use crate::instrument::InstrumentError;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Halt {
+    /// The operator has something to do first, after which the agenda is read again.
+    Act,
     Paused,
     Aborted(String),
     Fault(String),
@@ -52,7 +54,7 @@ pub(super) fn catching_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> 
 impl std::fmt::Display for Halt {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::Paused => out.write_str("paused"),
+            Self::Act | Self::Paused => out.write_str("paused"),
             Self::Aborted(text) | Self::Fault(text) => out.write_str(text),
         }
     }

@@ -34,7 +34,7 @@ pub(super) fn record_identities(
         match history.identities.get(&role) {
             Some(known) if *known == text => {}
             // Two supplies of one make can swap ports at a restart.
-            Some(known) if !history.shots.is_empty() => {
+            Some(known) if !history.shots.is_empty() && history.has_begun_u100() => {
                 let message = format!(
                     "the {role} was \"{known}\" and now answers \"{text}\": check its address"
                 );

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::agenda::expected_charge_kv;
 use crate::annex_c::{Check, Conditions};
 use crate::config::{Day, Rig};
-use crate::dataset::StoredRig;
+use crate::dataset::{Restart, StoredRig};
 use crate::error::{Error, Result};
 use crate::evaluation::PlanFile;
 use crate::import::read_toml;
@@ -15,6 +15,8 @@ pub(crate) struct Job {
     pub plan: PlanFile,
     pub rig: Rig,
     pub profiles: Profiles,
+    /// What to give up on resuming, and why.
+    pub start_again: Option<(Restart, String)>,
 }
 
 impl Job {
@@ -41,6 +43,7 @@ impl Job {
             plan,
             rig,
             profiles,
+            start_again: None,
         })
     }
 
@@ -108,7 +111,10 @@ impl Job {
             "The rig has no [shunt], so the terminal's current is not recorded and the procedure will be incomplete"
                 .to_owned()
         });
-        deviations.chain(overdue).chain(no_current).collect()
+        (deviations.chain(self.plan.cautions(today)))
+            .chain(overdue)
+            .chain(no_current)
+            .collect()
     }
 
     pub fn stored_rig(&self) -> StoredRig {

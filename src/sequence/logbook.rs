@@ -44,6 +44,10 @@ impl Logbook {
         &self.evaluation
     }
 
+    pub fn measured(&self, number: u32) -> Option<&Measured> {
+        self.measurements.get(number)
+    }
+
     pub fn evaluate(&mut self) -> Result<()> {
         self.evaluation = Arc::new(evaluate_with(self.dataset(), &self.measurements, None)?);
         self.show_evaluation();
@@ -103,7 +107,7 @@ impl Logbook {
         let Some(aim) = self
             .evaluation
             .history
-            .in_flight
+            .pending_shot
             .as_ref()
             .map(|aim| aim.fact)
         else {

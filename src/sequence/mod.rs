@@ -4,12 +4,14 @@
 //! and the headless printer are two views of it.
 
 mod acquisition;
+mod acts;
 mod agenda;
 mod background;
 mod bench;
 mod charge;
 mod control_room;
 mod controls;
+mod edits;
 mod energising;
 mod firing;
 mod halt;
@@ -26,15 +28,21 @@ mod question;
 mod recorder;
 mod resuming;
 mod runner;
+mod srat_copy;
 #[cfg(test)]
 mod tests;
+mod trial_shot;
+mod trouble;
+mod typed_climate;
 mod update;
 mod views;
 
+pub(crate) use acts::Act;
 pub(crate) use controls::{Command, Controls};
 pub(crate) use job::Job;
 pub(crate) use launch::{Connection, Ready, make_rig_safe};
 pub(crate) use prompt::{Answer, Field, FieldKind, Prompt};
 pub(crate) use question::Question;
+pub(crate) use srat_copy::copy_srat;
 pub(crate) use update::{BenchView, End, Ending, Step, Update};
 pub(crate) use views::Attendant;

@@ -1,5 +1,6 @@
 //! Putting a terminal up, and refusing a geometry that would spoil the test unnoticed.
 
+use super::Answer;
 use super::control_room::ControlRoom;
 use super::energising::dc_for_kv;
 use super::halt::Result;
@@ -16,24 +17,24 @@ pub(super) fn mount(
     terminal: Terminal,
 ) -> Result<()> {
     room.require_earthed()?;
-    let evaluation = room.logbook.evaluation();
+    let evaluation = room.logbook.evaluation().clone();
+    let history = &evaluation.history;
+    let is_copied = history.standing_srat_source().is_some();
+    let planned = plan.geometry.setup(terminal);
+    let last = history.mounts.last().filter(|mount| mount.0 == terminal);
+    let last = last.map(|mount| mount.1);
     let earlier = [&evaluation.srat.setups[..], &evaluation.eseat.setups[..]].concat();
     let (mut complaint, mut may_justify) = (None, false);
     loop {
         let question = Question::Mount {
             terminal,
-            planned: plan.geometry.setup(terminal),
+            planned,
+            last,
             gap_m: earlier.first().and_then(Setup::gap_m),
             may_justify,
         };
         let answer = room.ask(&question, complaint.as_deref())?;
-        let setup = Setup {
-            plate_height_m: Some(answer.number(0)),
-            terminal_height_m: Some(answer.number(1)),
-            plate_size_m: Some(answer.number(2)),
-            support_diameter_mm: Some(answer.number(3)),
-            base_side_m: Some(answer.number(4)),
-        };
+        let setup = setup_from(&answer);
         complaint = impossibility(plan, rig, &setup, answer.number(0));
         if complaint.is_some() {
             continue;
@@ -43,7 +44,11 @@ pub(super) fn mount(
             .map(Check::to_string)
             .collect();
         match (broken.join("; "), answer.text()) {
-            (broken, _) if broken.is_empty() => {}
+            (broken, _) if broken.is_empty() => {
+                if !room.is_confirmed(doubts(setup, last.unwrap_or(planned)))? {
+                    continue;
+                }
+            }
             (broken, Some(why)) => room.logbook.append(Event::Note {
                 text: format!("{broken}. The operator went on: {why}"),
             })?,
@@ -51,12 +56,45 @@ pub(super) fn mount(
                 complaint = Some(format!(
                     "This breaks Annex C. {broken}. Adjust it and measure again."
                 ));
-                may_justify = true;
+                // A copied series may be used only on its own set-up.
+                may_justify = !is_copied;
                 continue;
             }
         }
         return room.logbook.append(Event::Mounted { terminal, setup });
     }
+}
+
+pub(super) fn setup_from(answer: &Answer) -> Setup {
+    Setup {
+        plate_height_m: Some(answer.number(0)),
+        terminal_height_m: Some(answer.number(1)),
+        plate_size_m: Some(answer.number(2)),
+        support_diameter_mm: Some(answer.number(3)),
+        base_side_m: Some(answer.number(4)),
+    }
+}
+
+/// Each length that is far from the last measurement, or from the plan.
+fn doubts(typed: Setup, expected: Setup) -> Vec<String> {
+    const FAR: f64 = 0.1;
+    let lengths = |setup: Setup| {
+        [
+            ("H", setup.plate_height_m, "m"),
+            ("h", setup.terminal_height_m, "m"),
+            ("the plate's side", setup.plate_size_m, "m"),
+            ("the support's diameter", setup.support_diameter_mm, "mm"),
+            ("the base's side", setup.base_side_m, "m"),
+        ]
+    };
+    let compared = lengths(typed).into_iter().zip(lengths(expected));
+    let doubts = compared.filter_map(|((name, typed, unit), (_, expected, _))| {
+        let (typed, expected) = typed.zip(expected)?;
+        ((typed - expected).abs() > FAR * expected).then(|| {
+            format!("You typed {typed} {unit} for {name}, where {expected} {unit} was expected.")
+        })
+    });
+    doubts.collect()
 }
 
 fn impossibility(plan: &Plan, rig: &Rig, setup: &Setup, plate_height_m: f64) -> Option<String> {

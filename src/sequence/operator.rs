@@ -1,16 +1,16 @@
 //! Putting questions to the operator, and taking in what they send.
 
+use std::collections::VecDeque;
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
-use super::prompt::Value;
+use super::prompt::{MOST_TEXT_CHARACTERS, Value};
 use super::views::Views;
-use super::{Answer, Command, FieldKind, Prompt, Question, Update};
+use super::{Act, Answer, Command, FieldKind, Prompt, Question, Update};
 use crate::dataset::Event;
 
 /// Real time, since it is a person who is waited for.
 const CHECK_EVERY: Duration = Duration::from_millis(100);
-const MOST_NOTE_CHARACTERS: usize = 2000;
 
 pub(super) struct Operator {
     views: Views,
@@ -19,6 +19,7 @@ pub(super) struct Operator {
     answer: Option<Answer>,
     /// Notes and answers that the journal is still to get.
     said: Vec<Event>,
+    pub acts: VecDeque<(Act, Vec<String>)>,
 }
 
 impl Operator {
@@ -29,6 +30,7 @@ impl Operator {
             prompts: 0,
             answer: None,
             said: Vec::new(),
+            acts: VecDeque::new(),
         }
     }
 
@@ -85,8 +87,15 @@ impl Operator {
         match command {
             Command::Answer(answer) => self.answer = Some(answer),
             Command::Note(text) if !text.trim().is_empty() => {
-                let text = text.trim().chars().take(MOST_NOTE_CHARACTERS).collect();
+                let text = text.trim().chars().take(MOST_TEXT_CHARACTERS).collect();
                 self.said.push(Event::Note { text });
+            }
+            Command::Act(act, typed) => {
+                // A held key asks only once.
+                let asked = (act, typed);
+                if !self.acts.contains(&asked) {
+                    self.acts.push_back(asked);
+                }
             }
             Command::Note(_) | Command::Wake => {}
         }
@@ -100,10 +109,16 @@ fn in_words(prompt: &Prompt, answer: &Answer) -> String {
         .zip(&answer.values)
         .map(|(field, value)| {
             let value = match (value, &field.kind) {
+                (Value::Number(number), FieldKind::ShotNumber) => number.to_string(),
+                (Value::Number(number), FieldKind::OptionalNumber { unit, .. }) => {
+                    format!("{number} {unit}")
+                }
                 (Value::Number(number), _) => format!("{number} {}", field.hint()),
+                (Value::Choice(index), FieldKind::Choice(words)) => words[*index].to_owned(),
                 (_, FieldKind::Word(word)) => (*word).to_owned(),
                 (Value::Truth(truth), _) => if *truth { "yes" } else { "no" }.to_owned(),
                 (Value::Text(text), _) => text.clone(),
+                (Value::Choice(_) | Value::Nothing, _) => String::new(),
             };
             format!("{} {value}", field.label)
         });

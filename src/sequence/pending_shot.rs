@@ -30,6 +30,8 @@ pub(super) struct PendingShot {
     /// The guard has taken on its charge, so what the guard says of a charge is about this one.
     pub is_charging: bool,
     pub operator_was_told_to_fire: bool,
+    /// From when a manual generator may be fired without that.
+    pub by_hand_from: Option<Timestamp>,
     /// When the digitizer was seen to have triggered, unless that proved false.
     pub triggered_at: Option<Timestamp>,
     pub record: Option<Arc<Record>>,
@@ -41,6 +43,7 @@ impl PendingShot {
             shot: Shot::new(aim),
             is_charging: false,
             operator_was_told_to_fire: false,
+            by_hand_from: None,
             triggered_at: None,
             record: None,
         }
@@ -72,6 +75,10 @@ impl PendingShot {
             DischargeKind::NotFired => self.record.as_ref().map(|_| discharge.at),
             _ => Some(self.triggered_at.unwrap_or(discharge.at).min(discharge.at)),
         };
+        let is_in_time = self.by_hand_from.is_some() && self.shot.fired_at >= self.by_hand_from;
+        if discharge.kind == DischargeKind::Early && is_in_time && held.charge_kv.is_some() {
+            self.shot.mishap = None;
+        }
     }
 
     /// For an impulse that only the digitizer saw.

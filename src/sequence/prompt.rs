@@ -3,6 +3,8 @@
 use super::Question;
 use crate::text::excerpt;
 
+pub(super) const MOST_TEXT_CHARACTERS: usize = 2000;
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Prompt {
     pub id: u64,
@@ -34,6 +36,13 @@ pub(crate) enum FieldKind {
         unit: &'static str,
         range: [f64; 2],
     },
+    OptionalNumber {
+        unit: &'static str,
+        range: [f64; 2],
+    },
+    ShotNumber,
+    /// One of these words.
+    Choice(Vec<&'static str>),
     /// A meter's reading, whose sign does not matter.
     Magnitude {
         unit: &'static str,
@@ -51,6 +60,9 @@ pub(crate) enum Value {
     Number(f64),
     Truth(bool),
     Text(String),
+    /// Its place among the words.
+    Choice(usize),
+    Nothing,
 }
 
 /// Valid values for one prompt. Only [`Prompt::answer`] makes one.
@@ -89,6 +101,9 @@ impl Field {
             FieldKind::Number { unit, .. } | FieldKind::Magnitude { unit, .. } => {
                 (*unit).to_owned()
             }
+            FieldKind::OptionalNumber { unit, .. } => format!("{unit}, or nothing"),
+            FieldKind::ShotNumber => "number".to_owned(),
+            FieldKind::Choice(words) => words.join("/"),
             FieldKind::Word(word) => format!("type {word}"),
             FieldKind::YesNo => "yes or no".to_owned(),
             FieldKind::Text => "optional".to_owned(),
@@ -104,7 +119,21 @@ impl Field {
             .ok_or_else(|| format!("give a value from {low} to {high} {unit}"))
         };
         match self.kind {
-            FieldKind::Number { unit, range } => within(number(text, unit)?, range, unit),
+            FieldKind::OptionalNumber { .. } if text.is_empty() => Ok(Value::Nothing),
+            FieldKind::Number { unit, range } | FieldKind::OptionalNumber { unit, range } => {
+                within(number(text, unit)?, range, unit)
+            }
+            FieldKind::ShotNumber => match text.parse::<u32>() {
+                Ok(number) => Ok(Value::Number(number.into())),
+                Err(_) => Err("type the shot's number".to_owned()),
+            },
+            FieldKind::Choice(ref words) => {
+                let place = words
+                    .iter()
+                    .position(|word| text.eq_ignore_ascii_case(word));
+                (place.map(Value::Choice))
+                    .ok_or_else(|| format!("type one of {}", words.join(", ")))
+            }
             FieldKind::Magnitude { unit, most } => {
                 within(number(text, unit)?.abs(), [0.0, most], unit)
             }
@@ -115,7 +144,9 @@ impl Field {
                 "no" | "non" => Ok(Value::Truth(false)),
                 _ => Err("type yes or no in full".to_owned()),
             },
-            FieldKind::Text => Ok(Value::Text(text.to_owned())),
+            FieldKind::Text => Ok(Value::Text(
+                text.chars().take(MOST_TEXT_CHARACTERS).collect(),
+            )),
         }
     }
 }
@@ -138,6 +169,14 @@ impl Answer {
         match self.values.get(index) {
             Some(Value::Number(number)) => *number,
             _ => f64::NAN,
+        }
+    }
+
+    /// Past every word where that field is no choice.
+    pub(super) fn choice(&self, index: usize) -> usize {
+        match self.values.get(index) {
+            Some(Value::Choice(place)) => *place,
+            _ => usize::MAX,
         }
     }
 

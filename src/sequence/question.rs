@@ -1,11 +1,19 @@
 //! Everything that the operator can be asked, and its wording.
 
+use super::trouble::Finding;
 use super::{Field, FieldKind, Prompt};
 use crate::config::{Geometry, Setup};
+use crate::dataset::Restart;
 use crate::guard::HandsOn;
 use crate::units::{Climate, Terminal};
 
 pub(super) const CONSENT_WORD: &str = "ENERGISE";
+pub(super) const RESTARTS: [(&str, Restart); 3] = [
+    ("srat", Restart::Srat),
+    ("eseat", Restart::Eseat),
+    ("u100", Restart::U100),
+];
+const LEAST_TRIAL_KV: f64 = 10.0;
 
 /// Voltages are magnitudes.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,6 +22,8 @@ pub(crate) enum Question {
     Mount {
         terminal: Terminal,
         planned: Setup,
+        /// As it was last measured, where it has only to be checked.
+        last: Option<Setup>,
         /// d under the series so far.
         gap_m: Option<f64>,
         may_justify: bool,
@@ -40,12 +50,41 @@ pub(crate) enum Question {
         /// The prompt was withdrawn while the digitizer was armed again.
         after_false_trigger: bool,
     },
-    Climate,
+    Climate {
+        offered: Option<Climate>,
+    },
     MakeSafe(HandsOn),
     Attest,
+    /// Why what was typed looks like a slip.
+    Confirm(Vec<String>),
+    Trouble(Finding),
+    Void {
+        last: u32,
+    },
+    StartAgain,
+    Trial {
+        most_kv: f64,
+        last_trial: Option<String>,
+    },
+    /// The fields of the question that was answered wrongly.
+    Correct(Box<Question>),
+    /// A question whose first fields start with these texts.
+    Offering(Box<Question>, Vec<String>),
 }
 
 impl Question {
+    /// Whether an act of the operator may go first. The question is then asked anew.
+    pub(super) fn gives_way(&self) -> bool {
+        matches!(
+            self,
+            Self::Mount { .. }
+                | Self::Consent { .. }
+                | Self::Climate { .. }
+                | Self::Attest
+                | Self::Trouble(_)
+        )
+    }
+
     /// `complaint` says what was wrong with the last answer.
     pub(super) fn prompt(&self, id: u64, complaint: Option<&str>, is_live: bool) -> Prompt {
         let stay_out = is_live.then(|| "The bench is live. Stay out of the hall.".to_owned());
@@ -68,6 +107,7 @@ impl Question {
                     | Self::SetDc { .. }
                     | Self::Charge { .. }
                     | Self::Fire { .. }
+                    | Self::Trial { .. }
             ),
             answers_itself: false,
         }
@@ -84,9 +124,16 @@ impl Question {
             } => format!("Charge the generator to {kv} kV"),
             Self::Charge { .. } => "Read the charging voltage".to_owned(),
             Self::Fire { number, .. } => format!("Fire shot {number} now"),
-            Self::Climate => "Read the climate".to_owned(),
+            Self::Climate { .. } => "Read the climate".to_owned(),
             Self::MakeSafe(_) => "Make the bench safe".to_owned(),
             Self::Attest => "Attest the sample".to_owned(),
+            Self::Confirm(_) => "Check what you typed".to_owned(),
+            Self::Trouble(_) => "Decide how to go on".to_owned(),
+            Self::Void { .. } => "Void a shot".to_owned(),
+            Self::StartAgain => "Start again".to_owned(),
+            Self::Trial { .. } => "Trial shot".to_owned(),
+            Self::Correct(_) => "Correct the last reading".to_owned(),
+            Self::Offering(question, _) => question.title(),
         }
     }
 
@@ -116,6 +163,7 @@ impl Question {
             Self::Charge { kv, stages, .. } => vec![
                 format!("That is {:.2} kV on each of {stages} stages, for {kv} kV in all and a negative impulse.", kv / f64::from(*stages)),
                 "Type the total once it is steady. Do not fire yet.".to_owned(),
+                "One stage's voltage is accepted too.".to_owned(),
             ],
             Self::Fire { after_false_trigger: true, .. } => vec![
                 "The digitizer triggered without an impulse, and is armed again. The generator is still charged.".to_owned(),
@@ -125,16 +173,34 @@ impl Question {
                 "Fire once, then stop charging. This closes when the digitizer triggers.".to_owned(),
                 "If it stays open, do not fire again: answer below.".to_owned(),
             ],
-            Self::Climate if is_live => vec![
+            Self::Climate { .. } if is_live => vec![
                 "Give the pressure in the hall, not reduced to sea level.".to_owned(),
                 "Read the instruments from outside. If you cannot, pause first.".to_owned(),
             ],
-            Self::Climate => vec!["Give the pressure in the hall, not reduced to sea level.".to_owned()],
+            Self::Climate { .. } => vec!["Give the pressure in the hall, not reduced to sea level.".to_owned()],
             Self::MakeSafe(hands_on) => {
                 let stay_out = "Stay out of the hall until deltat shows that the bench is earthed.";
                 hands_on.instructions().into_iter().chain([stay_out]).map(str::to_owned).collect()
             }
             Self::Attest => vec!["C.3.5 allows no maintenance or dismantling of the ESEAT during the tests.".to_owned()],
+            Self::Confirm(doubts) => doubts.clone(),
+            Self::Trouble(finding) => {
+                let choices = finding.choices.iter().map(|choice| format!("{}: {}", choice.word(), choice.meaning()));
+                std::iter::once(format!("{}.", finding.sentence)).chain(choices).collect()
+            }
+            Self::Void { .. } => vec![
+                "The shot stays in the dataset and the report, with its cause, and another is fired in its place.".to_owned(),
+                "Without a cause, nothing is changed.".to_owned(),
+            ],
+            Self::StartAgain => vec![
+                "srat or eseat gives up that series. u100 seeks U100 again, and gives up both. The report lists what was abandoned.".to_owned(),
+                "Without a reason, nothing is changed.".to_owned(),
+            ],
+            Self::Trial { last_trial, .. } => last_trial.iter().map(|found| format!("{found}.")).chain([
+                "A trial shot counts for nothing, and keeps the interval. Give its voltage, or nothing to go on with the test.".to_owned(),
+            ]).collect(),
+            Self::Correct(_) => vec!["Change what was mistyped. The journal and the report keep both values.".to_owned()],
+            Self::Offering(question, _) => question.text(is_live),
         }
     }
 
@@ -150,32 +216,44 @@ impl Question {
             )
         };
         let maybe = |wanted: bool, field: Field| wanted.then_some(field);
+        let offering = |field: Field, value: Option<f64>| {
+            let initial = value.map(|value| value.to_string()).unwrap_or_default();
+            Some(Field { initial, ..field })
+        };
         let fields = match self {
             Self::Mount {
                 planned,
+                last,
                 may_justify,
                 ..
             } => {
                 // The heights start empty: d is measured before each series (C.3.5.2.3.2).
-                let as_planned = |field: Field, value: Option<f64>| Field {
-                    initial: value.map(|value| value.to_string()).unwrap_or_default(),
-                    ..field
-                };
+                let offered = last.unwrap_or(Setup {
+                    plate_height_m: None,
+                    terminal_height_m: None,
+                    ..*planned
+                });
                 vec![
-                    Some(number("Plate's height H", "m", Setup::HEIGHT_M)),
-                    Some(number("Terminal's height h", "m", Setup::HEIGHT_M)),
-                    Some(as_planned(
+                    offering(
+                        number("Plate's height H", "m", Setup::HEIGHT_M),
+                        offered.plate_height_m,
+                    ),
+                    offering(
+                        number("Terminal's height h", "m", Setup::HEIGHT_M),
+                        offered.terminal_height_m,
+                    ),
+                    offering(
                         number("Plate's smallest side", "m", Geometry::PLATE_SIZE_M),
-                        planned.plate_size_m,
-                    )),
-                    Some(as_planned(
+                        offered.plate_size_m,
+                    ),
+                    offering(
                         number("Support rod's diameter", "mm", Geometry::SUPPORT_MM),
-                        planned.support_diameter_mm,
-                    )),
-                    Some(as_planned(
+                        offered.support_diameter_mm,
+                    ),
+                    offering(
                         number("Side of the base", "m", Geometry::BASE_M),
-                        planned.base_side_m,
-                    )),
+                        offered.base_side_m,
+                    ),
                     maybe(
                         *may_justify,
                         Field::new("Or justify going on", FieldKind::Text),
@@ -198,10 +276,19 @@ impl Question {
             Self::SetDc { .. } => vec![Some(meter("DC voltage"))],
             Self::Charge { .. } => vec![Some(meter("Total charging voltage"))],
             Self::Fire { .. } => vec![Some(Field::new("Did it fire?", FieldKind::YesNo))],
-            Self::Climate => vec![
-                Some(number("Pressure", "hPa", Climate::PRESSURE_HPA)),
-                Some(number("Temperature", "°C", Climate::TEMPERATURE_C)),
-                Some(number("Relative humidity", "%", Climate::HUMIDITY_PERCENT)),
+            Self::Climate { offered: air } => vec![
+                offering(
+                    number("Pressure", "hPa", Climate::PRESSURE_HPA),
+                    air.map(|air| air.pressure_hpa),
+                ),
+                offering(
+                    number("Temperature", "°C", Climate::TEMPERATURE_C),
+                    air.map(|air| air.temperature_c),
+                ),
+                offering(
+                    number("Relative humidity", "%", Climate::HUMIDITY_PERCENT),
+                    air.map(|air| air.humidity_percent),
+                ),
             ],
             Self::MakeSafe(hands_on) => vec![
                 maybe(hands_on.read_charge, meter("Total charging voltage")),
@@ -212,6 +299,43 @@ impl Question {
                 )),
             ],
             Self::Attest => vec![Some(Field::new("Was it left as it was?", FieldKind::YesNo))],
+            Self::Confirm(_) => vec![Some(Field::new("Is that right?", FieldKind::YesNo))],
+            Self::Trouble(finding) => {
+                let words = finding.choices.iter().map(|choice| choice.word());
+                vec![
+                    Some(Field::new("Choice", FieldKind::Choice(words.collect()))),
+                    Some(Field::new("Reason", FieldKind::Text)),
+                ]
+            }
+            Self::Void { last } => vec![
+                offering(
+                    Field::new("Shot", FieldKind::ShotNumber),
+                    Some(f64::from(*last)),
+                ),
+                Some(Field::new("Cause", FieldKind::Text)),
+            ],
+            Self::StartAgain => vec![
+                Some(Field::new(
+                    "What",
+                    FieldKind::Choice(RESTARTS.map(|(word, _)| word).into()),
+                )),
+                Some(Field::new("Reason", FieldKind::Text)),
+            ],
+            Self::Trial { most_kv, .. } => {
+                let range = [LEAST_TRIAL_KV.min(*most_kv), *most_kv];
+                vec![Some(Field::new(
+                    "Total charging voltage",
+                    FieldKind::OptionalNumber { unit: "kV", range },
+                ))]
+            }
+            Self::Correct(question) => return question.fields(),
+            Self::Offering(question, typed) => {
+                let mut fields = question.fields();
+                for (field, text) in fields.iter_mut().zip(typed) {
+                    field.initial.clone_from(text);
+                }
+                return fields;
+            }
         };
         fields.into_iter().flatten().collect()
     }

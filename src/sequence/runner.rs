@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use jiff::Timestamp;
+
+use super::acts::Acts;
 use super::agenda::{Agenda, Session, Task};
 use super::background::Background;
 use super::control_room::ControlRoom;
@@ -9,13 +12,14 @@ use super::firing::Firing;
 use super::halt::{Halt, Result, catching_panics, fault_of};
 use super::identifying::{high_voltage_identities, record_identities};
 use super::mounting::mount;
-use super::{Question, Step, Update};
+use super::typed_climate::ask_climate;
+use super::{Act, Question, Step, Update, trial_shot, trouble};
 use crate::clock::later;
 use crate::config::{Plan, Rig, Role};
-use crate::dataset::{ClimateReading, Event, Moment};
+use crate::dataset::{ClimateReading, Event, Moment, Purpose};
 use crate::guard::Request;
 use crate::instrument::ClimateSensor;
-use crate::units::{Climate, Terminal};
+use crate::units::Terminal;
 
 pub(super) struct Runner<'a> {
     plan: &'a Plan,
@@ -47,8 +51,8 @@ impl<'a> Runner<'a> {
             firing: Firing::new(plan, rig),
             climate_sensor,
             session: Session {
-                mounted: None,
                 climate_is_stale: true,
+                ..Session::default()
             },
             step: Step::Prepare,
         }
@@ -88,36 +92,103 @@ impl<'a> Runner<'a> {
         if self.step == Step::Prepare {
             self.begin()?;
         }
-        loop {
+        while self.room.logbook.evaluation().history.finished.is_none() {
             self.room.check_bench()?;
+            self.take_acts()?;
             let task = self.next_task();
-            if self.step == Step::Seal {
-                self.room.require_earthed()?;
+            match self.perform(task) {
+                Ok(()) | Err(Halt::Act) => {}
+                Err(halt) => return Err(halt),
             }
-            let room = &mut self.room;
-            match task {
-                Task::Mount(terminal) => {
-                    mount(room, self.plan, self.rig, terminal)?;
-                    self.session.mounted = Some(terminal);
+        }
+        Ok(())
+    }
+
+    fn perform(&mut self, task: Task) -> Result<()> {
+        let room = &mut self.room;
+        if self.step == Step::Seal {
+            room.require_earthed()?;
+            if self.session.trial_kv.take().is_some() {
+                room.views
+                    .notify("No trial shot is fired: both series are over");
+            }
+        }
+        match task {
+            Task::Mount(terminal) => {
+                self.session.mounted = None;
+                mount(room, self.plan, self.rig, terminal)?;
+                self.session.mounted = Some(terminal);
+            }
+            Task::ReadClimate(moment, terminal) => self.read_climate(moment, terminal)?,
+            Task::Fire {
+                purpose,
+                terminal,
+                set_kv,
+            } => {
+                self.firing.shoot(room, purpose, terminal, set_kv)?;
+                return match purpose {
+                    Purpose::Trial => self.show_trial(),
+                    _ => Ok(()),
+                };
+            }
+            Task::RecordU100(u100) => room.logbook.append(Event::U100(u100))?,
+            Task::Attest => {
+                let no_maintenance = room.ask(&Question::Attest, None)?.is_yes();
+                room.logbook.append(Event::Attested { no_maintenance })?;
+            }
+            Task::Decide(finding) => {
+                room.require_earthed()?;
+                let earthed_at = room.bench.now();
+                let seals = trouble::decide(room, &finding);
+                self.note_standstill(earthed_at)?;
+                if seals? {
+                    let given_up = Some(finding.sentence);
+                    self.room.logbook.append(Event::Finished { given_up })?;
                 }
-                Task::ReadClimate(moment, terminal) => self.read_climate(moment, terminal)?,
-                Task::Fire {
-                    purpose,
-                    terminal,
-                    set_kv,
-                } => {
-                    self.firing.shoot(room, purpose, terminal, set_kv)?;
-                    continue;
+            }
+            Task::Finish => room.logbook.append(Event::Finished { given_up: None })?,
+        }
+        self.room.logbook.evaluate()
+    }
+
+    fn acts(&mut self, typed: Vec<String>) -> Acts<'_, 'a> {
+        Acts {
+            room: &mut self.room,
+            plan: self.plan,
+            rig: self.rig,
+            typed,
+        }
+    }
+
+    fn take_acts(&mut self) -> Result<()> {
+        while let Some((act, typed)) = self.room.operator.acts.pop_front() {
+            let mut acts = self.acts(typed);
+            match act {
+                Act::Void => acts.void()?,
+                Act::StartAgain => acts.start_again()?,
+                Act::Correct => acts.correct()?,
+                Act::Trial => {
+                    self.session.trial_kv = acts.trial_kv(None)?;
+                    if let Some(kv) = self.session.trial_kv {
+                        let notice = format!("The next shot is a trial, at {kv} kV");
+                        self.room.views.notify(notice);
+                    }
                 }
-                Task::RecordU100(u100) => room.logbook.append(Event::U100(u100))?,
-                Task::Attest => {
-                    let no_maintenance = room.ask(&Question::Attest, None)?.is_yes();
-                    room.logbook.append(Event::Attested { no_maintenance })?;
-                }
-                Task::Finish(given_up) => return room.logbook.append(Event::Finished { given_up }),
             }
             self.room.logbook.evaluate()?;
         }
+        Ok(())
+    }
+
+    /// The test goes on only once the operator has seen what the trial showed.
+    fn show_trial(&mut self) -> Result<()> {
+        let Some(found) = trial_shot::summary(self.room.logbook, self.plan) else {
+            return Ok(());
+        };
+        self.session.trial_kv = None;
+        self.room.views.notify(&found);
+        self.session.trial_kv = self.acts(Vec::new()).trial_kv(Some(found))?;
+        Ok(())
     }
 
     /// Also tells the views where the test stands.
@@ -129,6 +200,12 @@ impl<'a> Runner<'a> {
             session: self.session,
         };
         let (step, task) = agenda.next();
+        if task == Task::ReadClimate(Moment::U100, None) && agenda.climate_calls_for_u100() {
+            self.room.views.notify(
+                "The climate has left Table C.3, so U100 is sought again. \
+                 If the last reading was mistyped, correct it now",
+            );
+        }
         let left = Duration::from_secs_f64(agenda.seconds_left());
         let (views, finish) = (&self.room.views, later(self.room.bench.now(), left));
         views.change_bench(|bench| bench.expected_finish = Some(finish));
@@ -145,14 +222,7 @@ impl<'a> Runner<'a> {
                 let read = sensor.call(&self.room.bench.keep_waiting(), |sensor| sensor.read())?;
                 read.map_err(fault_of(Role::Climate))?
             }
-            None => {
-                let answer = self.room.ask(&Question::Climate, None)?;
-                Climate {
-                    pressure_hpa: answer.number(0),
-                    temperature_c: answer.number(1),
-                    humidity_percent: answer.number(2),
-                }
-            }
+            None => ask_climate(&mut self.room, self.plan, moment)?,
         };
         self.session.climate_is_stale = false;
         self.room.logbook.append(Event::Climate(ClimateReading {
@@ -168,16 +238,28 @@ impl<'a> Runner<'a> {
         room.views.change_bench(|bench| bench.paused = true);
         room.require_safe()?;
         room.logbook.append(Event::Paused)?;
+        let earthed_at = room.bench.now();
         room.rescue_pending_shot()?;
         room.check_bench()?;
-        while room.bench.controls.wants_pause() {
-            room.operator.wait_for_command();
-            room.check_bench()?;
+        while self.room.bench.controls.wants_pause() {
+            self.room.operator.wait_for_command();
+            self.room.check_bench()?;
+            self.take_acts()?;
         }
-        room.views.change_bench(|bench| bench.paused = false);
+        self.room.views.change_bench(|bench| bench.paused = false);
+        self.note_standstill(earthed_at)?;
+        self.room.logbook.append(Event::Continued)
+    }
+
+    /// Forgets whatever can have changed while the bench stood earthed.
+    fn note_standstill(&mut self, since: Timestamp) -> Result<()> {
         self.session.climate_is_stale = true;
-        room.recorder.forget_settings();
-        room.logbook.append(Event::Continued)
+        self.room.recorder.forget_settings();
+        let bench = &self.room.bench;
+        if (bench.guard.state()?).may_have_been_entered_since(bench.setup(), since) {
+            self.session.mounted = None;
+        }
+        Ok(())
     }
 
     /// The bench comes first; the journal, which may be what failed, after it.

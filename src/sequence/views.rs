@@ -2,6 +2,7 @@
 
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -11,6 +12,8 @@ use crate::text::printable;
 
 /// Readings that do not change are shown this often.
 const SHOW_EVERY: SignedDuration = SignedDuration::from_millis(200);
+/// A virtual clock stands still while a person types, and a view would take the silence for a fault.
+const REPEAT_EVERY: Duration = Duration::from_secs(1);
 
 /// Stands between a run and its views, and may answer prompts as a person would.
 pub(crate) trait Attendant: Send + Sync {
@@ -76,6 +79,7 @@ impl Views {
     pub fn follow_guard(&self, by_hand: HandsOn) -> impl FnMut(&State) + Send + 'static {
         let views = self.clone();
         let (mut was_making_safe, mut had_fault, mut in_doubt) = (false, false, false);
+        let mut shown_at = Instant::now();
         move |state| {
             let making_safe = state.phase() == Phase::MakingSafe;
             if making_safe && !was_making_safe {
@@ -108,6 +112,10 @@ impl Views {
                 }
                 if *bench != before || state.now().duration_since(bench.now) >= SHOW_EVERY {
                     bench.now = state.now();
+                    shown_at = Instant::now();
+                } else if shown_at.elapsed() >= REPEAT_EVERY {
+                    views.send(Update::Bench(*bench));
+                    shown_at = Instant::now();
                 }
             });
         }

@@ -110,6 +110,11 @@ impl Hall {
         self.enter().world.impulses.clone()
     }
 
+    #[cfg(test)]
+    pub fn now(&self) -> Timestamp {
+        self.enter().world.now()
+    }
+
     /// The messages that the instruments have received so far, all counted together.
     #[cfg(test)]
     pub fn messages(&self) -> usize {

@@ -54,12 +54,15 @@ impl SimulatedOperator {
     /// What an operator who does as asked would type.
     fn typed(&self, prompt: &Prompt) -> Vec<String> {
         let numbers = match &prompt.question {
+            Question::Trouble(finding) => {
+                return vec![finding.unattended_choice().word().to_owned(), String::new()];
+            }
             Question::Mount { planned, .. } => [planned.plate_height_m, planned.terminal_height_m]
                 .into_iter()
                 .flatten()
                 .collect(),
             Question::SetDc { kv } | Question::Charge { kv, .. } => vec![*kv],
-            Question::Climate => {
+            Question::Climate { .. } => {
                 let air = self.hall.climate();
                 [air.pressure_hpa, air.temperature_c, air.humidity_percent]
                     .map(|value| (value * 10.0).round() / 10.0)
@@ -87,7 +90,17 @@ impl SimulatedOperator {
             }
             Question::LiftEarth => hall.set_earthed(false),
             Question::SetDc { .. } => hall.set_dc(answer.number(0)),
-            Question::Charge { by_hand: true, .. } => hall.set_charge(answer.number(0)),
+            Question::Charge {
+                by_hand: true,
+                kv,
+                stages,
+            } => {
+                // What was typed is the total or one stage's, whichever is nearer.
+                let [total_kv, of_stages_kv] =
+                    [1, *stages].map(|times| answer.number(0) * f64::from(times));
+                let is_total = (total_kv - kv).abs() <= (of_stages_kv - kv).abs();
+                hall.set_charge(if is_total { total_kv } else { of_stages_kv });
+            }
             Question::Fire { .. } if answer.is_yes() => hall.fire(),
             Question::MakeSafe(hands_on) if answer.is_yes() => self.make_safe(hands_on),
             _ => {}

@@ -138,6 +138,11 @@ impl World {
         self.scope.now_s = now_s;
     }
 
+    #[cfg(test)]
+    pub fn now(&self) -> jiff::Timestamp {
+        self.clock.now()
+    }
+
     pub fn charge_kv(&self) -> f64 {
         self.charge.kv(self.now_s)
     }

@@ -1,6 +1,8 @@
 //! The console and the replay, on a pseudo-terminal.
 
 #[cfg(unix)]
+mod bad_day;
+#[cfg(unix)]
 mod picture;
 #[cfg(unix)]
 mod replay;

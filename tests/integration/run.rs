@@ -1,6 +1,8 @@
 //! `demo`, `init` and `run`.
 
 #[cfg(unix)]
+mod edited;
+#[cfg(unix)]
 mod interrupted;
 #[cfg(unix)]
 mod served;

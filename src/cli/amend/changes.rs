@@ -39,7 +39,7 @@ fn series_shot(evaluation: &Evaluation, number: u32) -> Result<&ShotRow> {
         Some(shot) if shot.aim.purpose == Purpose::Series => Ok(shot),
         Some(_) => Err(Error::new(
             format!(
-                "shot {number} belongs to the U100 search or is the full wave, not to a series"
+                "shot {number} is a trial, the full wave, of the U100 search or of an abandoned series, not of a series that counts"
             ),
             "shots are numbered through the whole dataset; the report and deltat export list them",
         )),

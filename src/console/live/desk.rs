@@ -8,7 +8,7 @@ use super::form::Form;
 use super::run::Run;
 use crate::console::kit::page::Scroll;
 use crate::console::kit::{Key, LineEdit};
-use crate::sequence::{Controls, Update};
+use crate::sequence::{Act, Controls, Update};
 
 /// A question appears only once the keys have rested this long, so nothing typed for something
 /// else can land in it. It is longer than a held key's wait before it repeats.
@@ -199,6 +199,10 @@ impl Desk {
             Key::Char('n' | 'N') | Key::Ctrl('n') if running => {
                 self.note = Some(LineEdit::default())
             }
+            Key::Char('t' | 'T') | Key::Ctrl('t') => self.controls.act(Act::Trial, Vec::new()),
+            Key::Char('x' | 'X') | Key::Ctrl('x') => self.controls.act(Act::Void, Vec::new()),
+            Key::Char('g' | 'G') | Key::Ctrl('g') => self.controls.act(Act::StartAgain, Vec::new()),
+            Key::Char('r' | 'R') | Key::Ctrl('r') => self.controls.act(Act::Correct, Vec::new()),
             Key::Char('h' | 'H') if running && self.controls.can_hurry() => {
                 self.controls.hurry();
                 self.hurried = true;

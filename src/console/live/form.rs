@@ -45,7 +45,7 @@ impl Form {
         let field = self.prompt.fields.get(self.focus);
         match key {
             _ if !self.takes_keys() => false,
-            Key::Ctrl('p' | 'n') => false,
+            Key::Ctrl('p' | 'n' | 't' | 'x' | 'g' | 'r') => false,
             Key::Char('?') => field.is_some_and(|field| field.kind == FieldKind::Text),
             _ => true,
         }

@@ -14,7 +14,7 @@ use crate::sequence::Step;
 const SIDE_COLUMNS: u16 = 27;
 const SIDE_ROWS: u16 = steps::STEP_ROWS + steps::TIMING_ROWS + climate::ROWS;
 
-const KEYS: [Hint; 11] = [
+const KEYS: [Hint; 15] = [
     (
         "Esc, Ctrl-C",
         "Abort and make safe, at once and from anywhere",
@@ -24,6 +24,10 @@ const KEYS: [Hint; 11] = [
         "Pause and make safe; again to go on, after a new consent",
     ),
     ("n, Ctrl-N", "Add a note to the journal"),
+    ("t, Ctrl-T", "Fire a trial shot"),
+    ("x, Ctrl-X", "Void a shot, and have it replaced"),
+    ("g, Ctrl-G", "Start a series again, or seek U100 again"),
+    ("r, Ctrl-R", "Correct the last reading"),
     ("Tab, ← →", "Overview, last shot, series, log"),
     ("↑ ↓", "Scroll; in a form, move between fields"),
     ("Enter", "In a form: next field, or confirm"),

@@ -35,6 +35,8 @@ pub(super) fn role_of(shot: &ShotRow) -> String {
     match (shot.aim.purpose, shot.rank) {
         (Purpose::U100Search, _) => "U100 search".to_owned(),
         (Purpose::FullWave, _) => "full wave".to_owned(),
+        (Purpose::Trial, _) => "trial".to_owned(),
+        (Purpose::Abandoned, _) => "abandoned".to_owned(),
         (Purpose::Series, Some(rank)) => format!("{} {rank}", shot.aim.terminal),
         (Purpose::Series, None) => shot.aim.terminal.to_string(),
     }

@@ -66,16 +66,20 @@ impl Scene {
         panic!("{phase:?} was not reached");
     }
 
+    fn request(&mut self, request: Request) {
+        self.ask(request);
+    }
+
     /// What the sequence or the bench does next. The generator does not fire.
     fn go_on(&mut self) {
         match self.state.phase {
-            Earthed => return drop(self.ask(self.consent())),
+            Earthed => return self.request(self.consent()),
             LiftingEarth => self.bench.earthed = Some(false),
-            EarthLifted => return drop(self.ask(Request::SwitchDcOn { kv: DC_KV })),
+            EarthLifted => return self.request(Request::SwitchDcOn { kv: DC_KV }),
             RaisingDc => self.bench.dc_kv = Some(DC_KV),
-            Polarised => return drop(self.ask(Request::Charge { kv: CHARGE_KV })),
+            Polarised => return self.request(Request::Charge { kv: CHARGE_KV }),
             Charging => self.bench.charge_kv = Some(CHARGE_KV),
-            Charged => return drop(self.ask(Request::Fire)),
+            Charged => return self.request(Request::Fire),
             Discharging => self.bench.charge_kv = Some(0.0),
             _ => {}
         }

@@ -35,6 +35,7 @@ pub(super) fn of(
         "logo": pictures.logo,
         "photographs": pictures.of_sample,
         "rig": history.rig.as_ref().map(|stored| &stored.rig),
+        "dc_polarity_read": history.dc_polarity_read,
         "imported": history.import.as_ref().map(|import| &import.fact),
         "given_up": history.finished.as_ref().map(|finished| &finished.fact),
         "type_test": {
@@ -56,6 +57,8 @@ pub(super) fn of(
         "amendments": each(&amendment_effects(dataset, evaluation), |effect| json!({
             "at": effect.amendment.at,
             "amendment": effect.amendment.fact,
+            "during_run": history.rig.is_some()
+                && history.finished.as_ref().is_none_or(|end| end.line > effect.amendment.line),
             "before_us": effect.delta_t_before_us,
             "after_us": effect.delta_t_after_us,
         })),

@@ -42,7 +42,7 @@ pub(super) fn assert_sound(trial: &Trial, ending: &Ending, hall: &Hall, case: &s
         hall.state()
     );
     let result = trial.evaluation();
-    assert_eq!(result.history.in_flight, None, "{case}");
+    assert_eq!(result.history.pending_shot, None, "{case}");
     assert!(
         hall.state().fire_commands as usize
             <= trial.count(|event| matches!(event, Event::Charging(_))),

@@ -132,6 +132,9 @@ fn a_pause_makes_safe_reads_the_climate_and_asks_for_consent_again() {
     assert_earthed(&desk.hall);
     desk.running.controls.note("tea");
     desk.running.controls.set_paused(false);
+    // Nothing reads this bench's interlock, so somebody may have been in the hall.
+    let geometry = desk.answer("SRAT", &GEOMETRY);
+    assert_eq!(geometry.fields[0].initial, "2.5");
     let consent = desk.prompt("Consent");
     desk.reply(
         &consent,
@@ -226,6 +229,26 @@ fn a_hand_that_fires_too_soon_or_at_another_voltage_spoils_only_that_shot() {
 }
 
 #[test]
+fn a_shot_fired_by_hand_before_the_word_counts_only_within_the_interval_s_tolerance() {
+    for (early_s, mishap) in [(9, None), (19, Some(Mishap::FiredEarly))] {
+        let mut trial = Trial::short().with_manual(&[Role::Generator]);
+        trial.plan.settings.interval_s = 120.0;
+        let (ending, hall) = trial.run_meddling(move |_, hall, _| {
+            if let [first] = &hall.impulses()[..]
+                && hall.now().duration_since(first.at).as_secs() >= 120 - early_s
+            {
+                hall.fire();
+            }
+        });
+        assert_eq!(cause(&ending), "sealed");
+        let result = trial.evaluation();
+        let impulses = hall.impulses();
+        assert!(impulses[1].at.duration_since(impulses[0].at).as_secs() < 116);
+        assert_eq!(result.history.shots[1].mishap, mishap);
+    }
+}
+
+#[test]
 fn a_false_trigger_during_fire_now_leaves_the_bench_charged_and_the_impulse_recorded() {
     let trial = Trial::short().with_manual(&[Role::Generator]);
     let mut desk = Started::attended(&trial);
@@ -265,7 +288,7 @@ fn every_prompt_says_to_stay_out_exactly_while_the_bench_is_not_earthed() {
             .iter()
             .any(|text| text.contains("Stay out of the hall"));
         assert_eq!(says_so, run.state != SafetyState::Earthed, "{prompt:?}");
-        if prompt.question == Question::Climate {
+        if matches!(prompt.question, Question::Climate { .. }) {
             climate_was_live.push(says_so);
         }
     }

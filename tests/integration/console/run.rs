@@ -4,13 +4,13 @@ use super::terminal::{ESC, Terminal};
 use super::{RUN, short_test};
 use crate::support::Folder;
 
-const MEASUREMENTS: &str = "2,5\r1\r\r\r\r";
+pub const MEASUREMENTS: &str = "2,5\r1\r\r\r\r";
 
-fn start(folder: &Folder, speed: &str) -> Terminal {
+pub fn start(folder: &Folder, speed: &str) -> Terminal {
     Terminal::open(folder, &[&RUN[..], &["--speed", speed]].concat())
 }
 
-fn mount_and_consent(terminal: &mut Terminal, name: &str) {
+pub fn mount_and_consent(terminal: &mut Terminal, name: &str) {
     let screen = terminal.wait_for(&format!("Mount and measure the {name}"));
     assert!(
         screen.contains("EARTHED") && screen.contains("SIMULATED"),
@@ -20,7 +20,7 @@ fn mount_and_consent(terminal: &mut Terminal, name: &str) {
     terminal.answer("type ENERGISE", "ENERGISE\r");
 }
 
-fn events(folder: &Folder, kind: &str) -> Vec<Value> {
+pub fn events(folder: &Folder, kind: &str) -> Vec<Value> {
     let journal = folder.read("dataset/journal.jsonl");
     let lines = journal
         .lines()
@@ -29,7 +29,7 @@ fn events(folder: &Folder, kind: &str) -> Vec<Value> {
 }
 
 /// Attests, reads the verdict and leaves. A few shots may pass or fail, but all must agree.
-fn finish(mut terminal: Terminal, folder: &Folder) {
+pub fn finish(mut terminal: Terminal, folder: &Folder) {
     terminal.answer("Attest the sample", "yes\r");
     let screen = terminal.wait_for("q leave");
     terminal.type_in("q");

@@ -81,3 +81,43 @@ fn an_operator_energises_an_open_door_stops_it_and_it_resumes_on_other_ports() {
         (1, 0)
     );
 }
+
+#[test]
+fn a_headless_operator_has_a_trial_voids_a_shot_and_is_asked_the_geometry_only_after_an_entry() {
+    let folder = Folder::with_short_test(3, 1300);
+    folder.edit("plan.toml", "interval_s = 120", "interval_s = 3");
+    folder.edit("rig.toml", "charge_time_s = 30", "charge_time_s = 1");
+    let flags = ["simulate", "--rig", "rig.toml", "--out", "served.toml"];
+    let mut bench = Process::start(&folder, &flags);
+    bench.wait_for("its rig", || folder.path("served.toml").exists());
+    folder.write("rig.toml", folder.read("served.toml"));
+    let mut run = Process::start(&folder, &RUN);
+    for (awaited, line) in [
+        ("> Plate's height", "2.5\n1\n\n\n"),
+        ("> Consent", "trial 1300"),
+        ("> Consent", "energise"),
+        ("Trial shot 1: T =", "note seen"),
+        ("> Total charging", ""),
+        ("SRAT 1/3", "pause"),
+        ("Paused", "void 3 a door slammed"),
+        ("shot 3 set aside", "again srat"),
+        ("> What", ""),
+        ("> Reason", "correct ratio, wrong cable"),
+        ("Starting the SRAT series again", "continue"),
+        ("> Consent", "pause"),
+        ("Paused", "note somebody goes in"),
+    ] {
+        converse(&mut run, awaited, line);
+    }
+    assert_eq!(events(&folder, "mounted").len(), 1);
+    writeln!(bench.0.stdin.as_mut().unwrap(), "open").unwrap();
+    // Long enough for many readings of the interlock.
+    std::thread::sleep(std::time::Duration::from_secs(2));
+    converse(&mut bench, "interlock open", "close");
+    writeln!(run.0.stdin.as_mut().unwrap(), "continue").unwrap();
+    converse(&mut run, "> Plate's height H (m, Enter for 2.5)", "abort");
+    assert_eq!(
+        events(&folder, "started-again")[0]["reason"],
+        "correct ratio, wrong cable"
+    );
+}
