@@ -59,6 +59,11 @@ impl Error {
         self.at(format!("line {line}"))
     }
 
+    /// With its remedy, for a message that has no second line.
+    pub(crate) fn in_one_line(&self) -> String {
+        self.to_string().replace("\n  remedy: ", "; ")
+    }
+
     /// The file at fault, if there is one.
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()

@@ -2,6 +2,7 @@
 
 mod capture;
 mod check;
+mod folder;
 mod list;
 mod safe;
 

@@ -115,6 +115,9 @@ impl Args {
             let mut folder = rig_folder;
             if let (Role::Digitizer, Some(profile)) = (role, &self.digitizer) {
                 (instrument.profile, folder) = (profile.clone(), Path::new(""));
+                if !instrument.is_folder() {
+                    instrument.files = None;
+                }
             }
             if Profiles::is_path(&instrument.profile) {
                 let path = folder.join(&instrument.profile);

@@ -8,6 +8,7 @@ mod parties;
 mod plan;
 mod recorded;
 pub(crate) mod rig;
+mod saved_files;
 mod wave_times;
 
 pub(crate) use bounds::{within, within_if_given};

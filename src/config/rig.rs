@@ -6,10 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Day;
 use super::bounds::{within, within_if_given};
+use super::saved_files::{self, SavedFiles};
 use crate::error::{Error, Result};
 
 /// The profile of a role that the operator plays.
 pub(crate) const MANUAL: &str = "manual";
+/// The profile of a recorder that only saves files.
+pub(crate) const FOLDER: &str = "folder";
 /// The address of an instrument on the built-in simulated bench.
 pub(crate) const SIMULATED: &str = "simulated";
 
@@ -122,9 +125,10 @@ impl fmt::Display for Role {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Instrument {
-    /// A built-in profile's name, the path of a profile file from the rig's folder, or `manual`.
+    /// A built-in profile's name, the path of a profile file from the rig's folder, `manual`, or
+    /// `folder`.
     pub profile: String,
-    /// A VISA resource string, a port's name, or `simulated`.
+    /// A VISA resource string, a port's name, a folder's path, or `simulated`.
     pub address: Option<String>,
     /// The instrument is on a GPIB bus, and `address` is that of a Prologix adapter.
     pub gpib_address: Option<u8>,
@@ -141,6 +145,8 @@ pub(crate) struct Instrument {
     /// The DC supply is negative and cannot be reversed, so its report of the polarity means nothing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fixed_negative: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub files: Option<SavedFiles>,
     #[serde(default)]
     pub equipment: Equipment,
 }
@@ -221,11 +227,16 @@ impl Instrument {
             let error = Error::new("only the DC supply has this setting", "remove it");
             return Err(error.at(key("fixed_negative")));
         }
+        saved_files::validate(self, role)?;
         self.serial.validate(role.key())
     }
 
     pub fn is_manual(&self) -> bool {
         self.profile.eq_ignore_ascii_case(MANUAL)
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.profile.eq_ignore_ascii_case(FOLDER)
     }
 
     pub fn is_simulated(&self) -> bool {
@@ -409,7 +420,10 @@ impl Rig {
         let any_simulated = self.instruments().any(|(_, other)| other.is_simulated());
         let (problem, remedy) = if instrument.is_manual() {
             match role {
-                Role::Digitizer => ("the digitizer cannot be manual", "name its profile"),
+                Role::Digitizer => (
+                    "the digitizer cannot be manual",
+                    "name its profile, or \"folder\" for a recorder that saves files",
+                ),
                 _ if instrument.address.is_some() => (
                     "a manual instrument has an address",
                     "remove the address, or name a profile",

@@ -43,7 +43,7 @@ impl Quantity {
     }
 
     /// What the channel's unit says that it holds, or else its name.
-    fn held_by(channel: &Channel) -> Option<Self> {
+    pub fn held_by(channel: &Channel) -> Option<Self> {
         let name = Words::of(&channel.name);
         match channel.unit.as_str() {
             "V" => Some(Self::Voltage),

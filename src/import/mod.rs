@@ -9,6 +9,7 @@ mod file;
 mod heading;
 mod limits;
 mod number;
+mod other_files;
 mod record_csv;
 mod reference;
 mod scope;
@@ -26,6 +27,7 @@ pub(crate) use file::{
 pub(crate) use heading::TimeUnit;
 pub(crate) use limits::SHOTS as MOST_SHOTS;
 pub(crate) use number::DecimalMark;
+pub(crate) use other_files::{is_named_as_no_waveform, name_of};
 pub(crate) use record_csv::{spreadsheet_text, write_record_csv};
 pub(crate) use reference::read_reference_table;
 pub use scope::read_record;

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::climate::LineSensor;
 use super::digitizer::ProfiledDigitizer;
+use super::folder::RecordFolder;
 use super::generator::ProfiledGenerator;
 use super::link::{Adapter, Address, Route};
 use super::profile::{Profile, address_of};
@@ -22,13 +23,27 @@ pub(crate) struct Instruments {
     pub generator: Option<Box<dyn Generator>>,
     pub charger: Option<Box<dyn Supply>>,
     pub dc_supply: Option<Box<dyn Supply>>,
-    pub digitizer: Box<dyn Digitizer>,
+    pub records: RecordSource,
     pub climate: Option<Box<dyn ClimateSensor>>,
     /// One for each driver.
     pub interrupts: BTreeMap<Role, Interrupt>,
 }
 
+/// What plays the digitizer's role.
+pub(crate) enum RecordSource {
+    Digitizer(Box<dyn Digitizer>),
+    Folder(Box<RecordFolder>),
+}
+
 impl Instruments {
+    #[cfg(test)]
+    pub fn digitizer(&mut self) -> &mut dyn Digitizer {
+        match &mut self.records {
+            RecordSource::Digitizer(digitizer) => digitizer.as_mut(),
+            RecordSource::Folder(_) => panic!("this rig's digitizer is a folder"),
+        }
+    }
+
     /// Each link opens at its first use and again after it is lost, so one dead instrument never
     /// keeps the others from being made safe.
     pub fn new(
@@ -64,7 +79,12 @@ impl Instruments {
             }),
             charger,
             dc_supply,
-            digitizer: Box::new(wiring.digitizer(&rig.digitizer)?),
+            records: match rig.digitizer.is_folder() {
+                true => {
+                    RecordSource::Folder(Box::new(RecordFolder::new(rig, &profiles.rig_folder)?))
+                }
+                false => RecordSource::Digitizer(Box::new(wiring.digitizer(&rig.digitizer)?)),
+            },
             climate: climate.map(|(session, profile)| -> Box<dyn ClimateSensor> {
                 Box::new(LineSensor { session, profile })
             }),

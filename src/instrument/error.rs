@@ -79,6 +79,8 @@ pub(crate) enum InstrumentError {
          fill in a copy from the generator's manual, or set profile = \"manual\""
     )]
     UnfilledTemplate,
+    #[error("{}", .0.in_one_line())]
+    Folder(crate::error::Error),
 }
 
 fn to_command(command: &str) -> String {

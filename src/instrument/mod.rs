@@ -4,6 +4,7 @@ mod climate;
 mod digitizer;
 mod drivers;
 mod error;
+pub(crate) mod folder;
 mod generator;
 pub(crate) mod link;
 mod nameplate;
@@ -18,7 +19,7 @@ mod supply;
 mod tests;
 mod wire_log;
 
-pub(crate) use drivers::Instruments;
+pub(crate) use drivers::{Instruments, RecordSource};
 pub(crate) use error::InstrumentError;
 pub(crate) use link::Interrupt;
 pub(crate) use permit::{FireOnce, Permit, Permits};

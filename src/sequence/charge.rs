@@ -121,6 +121,10 @@ impl Charge {
         if room.captured_an_impulse()? {
             return room.bench.request(Request::ImpulseSeen).map(drop);
         }
+        // The operator has just said that a file was no impulse, and needs no notice of it.
+        if room.recorder.folder.is_some() {
+            return Ok(());
+        }
         self.false_triggers += 1;
         if self.false_triggers >= MOST_FALSE_TRIGGERS {
             let message = "the digitizer keeps triggering without an impulse";
@@ -168,6 +172,7 @@ impl Charge {
         let question = Question::Fire {
             number: self.number,
             after_false_trigger: was_told_to_fire(room) && self.false_triggers > 0,
+            saves_files: room.recorder.folder.is_some(),
         };
         if let Some(pending) = &mut room.pending {
             pending.operator_was_told_to_fire = true;

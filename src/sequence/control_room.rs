@@ -9,6 +9,7 @@ use super::making_safe::make_safe;
 use super::operator::Operator;
 use super::pending_shot::PendingShot;
 use super::recorder::Recorder;
+use super::saved_files;
 use super::views::Views;
 use super::{Answer, Question};
 use crate::dataset::{Event, Purpose};
@@ -41,7 +42,8 @@ impl ControlRoom<'_> {
         }
         self.write_notes();
         let between_shots = (self.pending.as_ref()).is_some_and(|shot| !shot.was_asked_for());
-        if between_shots && self.trigger()? == Trigger::Captured {
+        // A new file raises a question, which must not open in the middle of another.
+        if between_shots && self.recorder.folder.is_none() && self.trigger()? == Trigger::Captured {
             self.list_unasked_impulse()?;
             return self.bench.check();
         }
@@ -49,6 +51,9 @@ impl ControlRoom<'_> {
     }
 
     pub fn trigger(&mut self) -> Result<Trigger> {
+        if self.recorder.folder.is_some() {
+            return saved_files::trigger(self);
+        }
         let trigger = self.recorder.trigger(&self.bench.keep_waiting())?;
         if let (Some(pending), Trigger::Captured) = (&mut self.pending, trigger) {
             pending.triggered_at.get_or_insert(self.bench.now());
@@ -58,6 +63,9 @@ impl ControlRoom<'_> {
 
     /// Whether what the digitizer captured is an impulse. If not, it is armed again.
     pub fn captured_an_impulse(&mut self) -> Result<bool> {
+        if self.recorder.folder.is_some() {
+            return saved_files::shows_an_impulse(self);
+        }
         let record = self.recorder.impulse(&self.bench.keep_waiting())?;
         let is_impulse = record.is_some();
         if let Some(pending) = &mut self.pending {
@@ -79,7 +87,7 @@ impl ControlRoom<'_> {
         Ok(())
     }
 
-    fn list_unasked_impulse(&mut self) -> Result<()> {
+    pub fn list_unasked_impulse(&mut self) -> Result<()> {
         let (true, Some(pending)) = (self.captured_an_impulse()?, &mut self.pending) else {
             return Ok(());
         };
@@ -104,6 +112,7 @@ impl ControlRoom<'_> {
 
     /// Once the bench is safe, keeps whatever an interrupted shot left behind.
     pub fn rescue_pending_shot(&mut self) -> Result<()> {
+        saved_files::rescue_record(self)?;
         if let Some(pending) = &mut self.pending {
             pending.recover(&self.recorder, &self.bench.guard.state()?);
         }

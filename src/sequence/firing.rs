@@ -10,6 +10,7 @@ use super::control_room::ControlRoom;
 use super::energising::{dc_set_kv, energise};
 use super::halt::{Halt, Result};
 use super::pending_shot::PendingShot;
+use super::saved_files;
 use crate::clock::later;
 use crate::config::{Plan, Rig, Role};
 use crate::dataset::{Event, Mishap, Purpose};
@@ -62,6 +63,7 @@ impl<'a> Firing<'a> {
         if room.pending.is_none() {
             room.watch_between_shots(purpose, terminal)?;
         }
+        saved_files::prepare(room, state.phase());
         if state.phase() == Phase::Earthed {
             energise(room, terminal, dc_kv)?;
         }
@@ -89,6 +91,7 @@ impl<'a> Firing<'a> {
         let earliest = later(room.bench.now(), charge_time);
         let mut armed_again_at = None;
         loop {
+            saved_files::check_between_shots(room)?;
             let state = room.check_bench()?;
             room.give_way()?;
             let due = self
@@ -205,6 +208,9 @@ impl<'a> Firing<'a> {
 
 /// Whether the digitizer gave one.
 fn fetch_record(room: &mut ControlRoom) -> Result<bool> {
+    if room.recorder.folder.is_some() {
+        return saved_files::fetch_record(room);
+    }
     let started = room.bench.now();
     while room.trigger()? != Trigger::Captured {
         if room.bench.clock.seconds_since(started) >= LONGEST_RECORDING_S {

@@ -91,8 +91,12 @@ impl Wiring {
                 .remove(&role)
                 .unwrap_or_default()
         };
-        let recorder =
-            Recorder::start(self.instruments.digitizer, interrupt(Role::Digitizer), rig)?;
+        let recorder = Recorder::start(
+            self.instruments.records,
+            interrupt(Role::Digitizer),
+            rig,
+            &self.clock,
+        )?;
         let start = |sensor| Background::start(Role::Climate, sensor, interrupt(Role::Climate));
         let climate_sensor = self.instruments.climate.map(start).transpose()?;
         let room = ControlRoom {

@@ -28,6 +28,7 @@ mod question;
 mod recorder;
 mod resuming;
 mod runner;
+mod saved_files;
 mod srat_copy;
 #[cfg(test)]
 mod tests;

@@ -114,7 +114,8 @@ fn in_words(prompt: &Prompt, answer: &Answer) -> String {
                     format!("{number} {unit}")
                 }
                 (Value::Number(number), _) => format!("{number} {}", field.hint()),
-                (Value::Choice(index), FieldKind::Choice(words)) => words[*index].to_owned(),
+                (Value::Choice(place), FieldKind::Choice(words)) => words[*place].to_owned(),
+                (Value::Choice(place), _) => place.to_string(),
                 (_, FieldKind::Word(word)) => (*word).to_owned(),
                 (Value::Truth(truth), _) => if *truth { "yes" } else { "no" }.to_owned(),
                 (Value::Text(text), _) => text.clone(),

@@ -1,5 +1,6 @@
 //! Everything that the operator can be asked, and its wording.
 
+use super::saved_files::FileQuestion;
 use super::trouble::Finding;
 use super::{Field, FieldKind, Prompt};
 use crate::config::{Geometry, Setup};
@@ -49,7 +50,10 @@ pub(crate) enum Question {
         number: u32,
         /// The prompt was withdrawn while the digitizer was armed again.
         after_false_trigger: bool,
+        /// The record comes as a file, perhaps much later.
+        saves_files: bool,
     },
+    File(FileQuestion),
     Climate {
         offered: Option<Climate>,
     },
@@ -123,6 +127,7 @@ impl Question {
                 kv, by_hand: true, ..
             } => format!("Charge the generator to {kv} kV"),
             Self::Charge { .. } => "Read the charging voltage".to_owned(),
+            Self::File(question) => question.title(),
             Self::Fire { number, .. } => format!("Fire shot {number} now"),
             Self::Climate { .. } => "Read the climate".to_owned(),
             Self::MakeSafe(_) => "Make the bench safe".to_owned(),
@@ -164,6 +169,11 @@ impl Question {
                 format!("That is {:.2} kV on each of {stages} stages, for {kv} kV in all and a negative impulse.", kv / f64::from(*stages)),
                 "Type the total once it is steady. Do not fire yet.".to_owned(),
                 "One stage's voltage is accepted too.".to_owned(),
+            ],
+            Self::File(question) => question.text(),
+            Self::Fire { saves_files: true, .. } => vec![
+                "Fire once, stop charging, and answer at once: the interval runs from your answer. Then save the record.".to_owned(),
+                "This also closes when its file arrives. Do not fire again.".to_owned(),
             ],
             Self::Fire { after_false_trigger: true, .. } => vec![
                 "The digitizer triggered without an impulse, and is armed again. The generator is still charged.".to_owned(),
@@ -273,6 +283,7 @@ impl Question {
                 "The earth switch is",
                 FieldKind::Word("LIFTED"),
             ))],
+            Self::File(question) => return question.fields(),
             Self::SetDc { .. } => vec![Some(meter("DC voltage"))],
             Self::Charge { .. } => vec![Some(meter("Total charging voltage"))],
             Self::Fire { .. } => vec![Some(Field::new("Did it fire?", FieldKind::YesNo))],

@@ -5,8 +5,12 @@ use std::sync::Arc;
 use super::acquisition::{channels, scale_to_bench};
 use super::background::{Background, KeepWaiting};
 use super::halt::{Halt, Result, fault_of};
+use super::saved_files::FolderRecorder;
+use crate::clock::Clock;
 use crate::config::{Rig, Role};
-use crate::instrument::{Acquisition, Digitizer, Identity, InstrumentError, Interrupt, Trigger};
+use crate::instrument::{
+    Acquisition, Digitizer, Identity, InstrumentError, Interrupt, RecordSource, Trigger,
+};
 use crate::units::VOLTS_PER_KILOVOLT;
 use crate::waveform::{Record, Unusable, measure_shot};
 
@@ -15,7 +19,9 @@ use crate::waveform::{Record, Unusable, measure_shot};
 const LEAST_IMPULSE: f64 = 0.075;
 
 pub(super) struct Recorder {
-    background: Background<Driver>,
+    /// Exactly one of these two. A folder has no trigger: `saved_files` judges its files instead.
+    background: Option<Background<Driver>>,
+    pub folder: Option<FolderRecorder>,
     configured: Option<Acquisition>,
     least_impulse_v: f64,
 }
@@ -29,22 +35,42 @@ struct Driver {
 }
 
 impl Recorder {
-    pub fn start(digitizer: Box<dyn Digitizer>, interrupt: Interrupt, rig: &Rig) -> Result<Self> {
-        let driver = Driver {
-            digitizer,
-            rig: rig.clone(),
-            has_captured: false,
-            record: None,
+    pub fn start(
+        source: RecordSource,
+        interrupt: Interrupt,
+        rig: &Rig,
+        clock: &Arc<dyn Clock>,
+    ) -> Result<Self> {
+        let (background, folder) = match source {
+            RecordSource::Digitizer(digitizer) => {
+                let driver = Driver {
+                    digitizer,
+                    rig: rig.clone(),
+                    has_captured: false,
+                    record: None,
+                };
+                (
+                    Some(Background::start(Role::Digitizer, driver, interrupt)?),
+                    None,
+                )
+            }
+            RecordSource::Folder(folder) => {
+                (None, Some(FolderRecorder::new(*folder, clock.clone())))
+            }
         };
         Ok(Self {
-            background: Background::start(Role::Digitizer, driver, interrupt)?,
+            background,
+            folder,
             configured: None,
             least_impulse_v: 0.0,
         })
     }
 
     pub fn identify(&self, keep_waiting: KeepWaiting) -> Result<Identity> {
-        self.call(keep_waiting, |driver| driver.digitizer.identify())
+        match &self.folder {
+            Some(folder) => folder.identify(keep_waiting),
+            None => self.call(keep_waiting, |driver| driver.digitizer.identify()),
+        }
     }
 
     pub fn is_configured_for(&self, wanted: &Acquisition) -> bool {
@@ -63,9 +89,14 @@ impl Recorder {
         keep_waiting: KeepWaiting,
     ) -> Result<()> {
         self.configured = None;
+        if let Some(folder) = &mut self.folder {
+            folder.want(&wanted, crest_kv);
+            self.configured = Some(wanted);
+            return Ok(());
+        }
         let settings = wanted.clone();
         let configure = move |driver: &mut Driver| driver.digitizer.configure(&settings);
-        (self.background.call(keep_waiting, configure)?).map_err(|error| {
+        (self.digitizer()?.call(keep_waiting, configure)?).map_err(|error| {
             let hint =
                 "The settings follow from divider.ratio, the shunt and the plan's sample rate";
             Halt::Fault(format!("the digitizer: {error}. {hint}"))
@@ -77,6 +108,9 @@ impl Recorder {
 
     /// Drops the record that it holds.
     pub fn arm(&self, keep_waiting: KeepWaiting) -> Result<()> {
+        if self.folder.is_some() {
+            return Ok(());
+        }
         self.call(keep_waiting, |driver| {
             driver.has_captured = false;
             driver.record = None;
@@ -118,7 +152,13 @@ impl Recorder {
         keep_waiting: KeepWaiting,
         work: impl FnOnce(&mut Driver) -> std::result::Result<R, InstrumentError> + Send + 'static,
     ) -> Result<R> {
-        (self.background.call(keep_waiting, work)?).map_err(fault_of(Role::Digitizer))
+        (self.digitizer()?.call(keep_waiting, work)?).map_err(fault_of(Role::Digitizer))
+    }
+
+    fn digitizer(&self) -> Result<&Background<Driver>> {
+        let no_link =
+            || Halt::Fault("the recorder only saves files, and takes no commands".to_owned());
+        self.background.as_ref().ok_or_else(no_link)
     }
 }
 

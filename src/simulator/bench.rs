@@ -6,6 +6,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::player::Player;
+use super::saving_recorder::SavingRecorder;
 use super::scopes::{Dialect, Scope};
 use super::sensors::{DescribedSensor, Ptu300};
 use super::server::{Server, Wire};
@@ -64,7 +65,7 @@ impl SimulatedBench {
             let remedy = "give every instrument that is not manual the address \"simulated\"";
             return Err(Error::new("the rig is not a simulated one", remedy));
         }
-        let dialect = digitizer_dialect(profiles)?;
+        let dialect = digitizer_dialect(rig, profiles)?;
         let mut devices = BTreeMap::new();
         let mut wires = Vec::new();
         let mut bus = BTreeMap::new();
@@ -88,8 +89,21 @@ impl SimulatedBench {
         if !bus.is_empty() {
             wires.push(Wire::Gpib(bus));
         }
+        let mut served_rig = rig.clone();
+        let mut world = World::new(rig, Scope::new(dialect, rig), clock, elapsed);
+        if rig.digitizer.is_folder() {
+            let recorder = SavingRecorder::new(rig).map_err(|cause| {
+                Error::io(
+                    &std::env::temp_dir(),
+                    "make the simulated recorder's folder",
+                    &cause,
+                )
+            })?;
+            served_rig.digitizer.address = Some(recorder.folder().to_string_lossy().into_owned());
+            world.recorder = Some(recorder);
+        }
         let hall = Hall::new(Stations {
-            world: World::new(rig, Scope::new(dialect, rig), clock, elapsed),
+            world,
             devices,
             #[cfg(test)]
             faults: Default::default(),
@@ -99,7 +113,6 @@ impl SimulatedBench {
                 "allow this program to listen on the loopback network, and to open more files";
             Error::new(format!("cannot start the simulated bench: {cause}"), remedy)
         })?;
-        let mut served_rig = rig.clone();
         served_rig.simulation.get_or_insert_default();
         for (role, address) in addresses {
             if let Some(instrument) = served_rig.instrument_mut(role) {
@@ -123,11 +136,13 @@ impl SimulatedBench {
     }
 }
 
-fn digitizer_dialect(profiles: &Profiles) -> Result<&'static Dialect> {
+fn digitizer_dialect(rig: &Rig, profiles: &Profiles) -> Result<&'static Dialect> {
     let profile = profiles
         .get(Role::Digitizer)
         .and_then(|profile| profile.digitizer.as_ref());
     let name = profile.and_then(|digitizer| digitizer.simulated_as.as_deref());
+    // Beside a saving recorder, any dialect will do: nobody speaks it.
+    let name = name.or(rig.digitizer.is_folder().then_some("rigol-ds1000z"));
     name.and_then(scopes::dialect).ok_or_else(|| {
         Error::new(
             "the simulator does not know this digitizer's dialect",

@@ -10,6 +10,7 @@ pub(crate) mod parts;
 mod player;
 mod rehearsal;
 mod request;
+mod saving_recorder;
 mod scopes;
 mod sensors;
 mod server;

@@ -75,6 +75,10 @@ impl SimulatedOperator {
         let texts = fields.map(|(index, field)| match field.kind {
             FieldKind::Word(word) => word.to_owned(),
             FieldKind::YesNo => "yes".to_owned(),
+            // It cannot tell files apart, and does not guess.
+            FieldKind::Choice(_) if matches!(prompt.question, Question::File(_)) => {
+                "none".to_owned()
+            }
             _ => numbers
                 .get(index)
                 .map_or(field.initial.clone(), f64::to_string),

@@ -10,6 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use super::circuit::Wave;
 use super::gap::{Gap, Tip};
 use super::impulse::Impulse;
+use super::saving_recorder::SavingRecorder;
 use super::scopes::Scope;
 use super::weather::Weather;
 use super::{Elapsed, TrueImpulse};
@@ -80,6 +81,8 @@ pub(crate) struct World {
     pub earthed: bool,
     pub interlock_closed: bool,
     pub(super) scope: Scope,
+    /// It stands in the place of `scope`, to which nothing is then connected.
+    pub(super) recorder: Option<SavingRecorder>,
     pub fire_commands: u32,
     impulses_before: u32,
     pub impulses: Vec<TrueImpulse>,
@@ -111,6 +114,7 @@ impl World {
             earthed: true,
             interlock_closed: true,
             scope,
+            recorder: None,
             fire_commands: 0,
             impulses_before: elapsed.impulses,
             impulses: Vec::new(),
@@ -252,6 +256,13 @@ impl World {
             ..self.impulse_from(0.0)
         };
         self.scope.trigger(&nothing, 0.0);
+        self.save(&nothing);
+    }
+
+    fn save(&mut self, impulse: &Impulse) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.save(impulse);
+        }
     }
 
     fn impulse_from(&self, charge_kv: f64) -> Impulse {
@@ -281,10 +292,11 @@ impl World {
             terminal: self.terminal,
             charge_kv,
             commanded,
-            digitizer_ready: self.scope.is_ready(),
+            digitizer_ready: self.recorder.is_some() || self.scope.is_ready(),
             emission_us: impulse.emission_us(),
         });
         self.scope.observe(&impulse);
+        self.save(&impulse);
     }
 
     /// Depends on nothing but the seed and the number of the coming impulse.

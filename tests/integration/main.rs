@@ -12,6 +12,7 @@ mod report;
 mod review;
 mod rigs;
 mod run;
+mod saved_files;
 mod site;
 mod support;
 mod type_test;

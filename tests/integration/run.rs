@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::support::Folder;
 
-const RUN: [&str; 8] = [
+pub const RUN: [&str; 8] = [
     "run",
     "--plan",
     "plan.toml",
@@ -33,7 +33,7 @@ fn journal(folder: &Folder) -> Vec<Value> {
         .collect()
 }
 
-fn events(folder: &Folder, kind: &str) -> Vec<Value> {
+pub fn events(folder: &Folder, kind: &str) -> Vec<Value> {
     journal(folder)
         .into_iter()
         .filter(|line| line["event"] == kind)

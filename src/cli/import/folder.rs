@@ -7,14 +7,8 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
-use crate::import::MOST_SHOTS;
-use crate::import::is_same_file;
-
-/// What instruments and people keep beside their waveforms: screenshots, set-ups and documents.
-const OTHER_ENDINGS: [&str; 17] = [
-    "png", "bmp", "jpg", "jpeg", "tif", "tiff", "gif", "set", "stp", "scp", "lss", "pdf", "doc",
-    "docx", "md", "ini", "db",
-];
+pub(super) use crate::import::name_of;
+use crate::import::{MOST_SHOTS, is_named_as_no_waveform, is_same_file};
 
 pub(super) struct Listing {
     /// In natural order, so that shot 10 follows shot 9.
@@ -32,17 +26,9 @@ pub(super) fn list(folder: &Path, only: Option<&str>, wave: &Path) -> Result<Lis
     held.retain(|path| !name_of(path).starts_with('.'));
     held.sort_by(|a, b| natord::compare(&sort_name(a), &sort_name(b)).then(a.cmp(b)));
     let is_shot = |path: &PathBuf| {
-        let ending = path
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
         let is_wanted =
             only.is_none_or(|text| name_of(path).to_lowercase().contains(&text.to_lowercase()));
-        is_wanted
-            && !path.is_dir()
-            && !OTHER_ENDINGS.contains(&ending.as_str())
-            && !is_same_file(path, wave)
+        is_wanted && !path.is_dir() && !is_named_as_no_waveform(path) && !is_same_file(path, wave)
     };
     let (shots, others): (Vec<_>, Vec<_>) = held.into_iter().partition(is_shot);
     let twins = shots.windows(2).find(|pair| {
@@ -97,13 +83,6 @@ fn sort_name(path: &Path) -> String {
         }
     }
     name
-}
-
-pub(super) fn name_of(path: &Path) -> String {
-    path.file_name()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy()
-        .into_owned()
 }
 
 pub(super) fn sha256_of(path: &Path) -> Result<String> {

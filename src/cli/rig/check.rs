@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use super::folder::describe_newest;
 use super::{connect, read_rig};
 use crate::cli::{Done, Outcome, Stopped, print_json, print_result};
 use crate::clock::Clock;
@@ -12,8 +13,8 @@ use crate::config::{Day, Equipment, Instrument, Rig, Role};
 use crate::guard::Setup;
 use crate::instrument::profile::address_of;
 use crate::instrument::{
-    Acquisition, Digitizer, Identity, InputRange, InstrumentError, Instruments, Profiles, Supply,
-    Trigger, WireLog,
+    Acquisition, Digitizer, Identity, InputRange, InstrumentError, Instruments, Profiles,
+    RecordSource, Supply, Trigger, WireLog,
 };
 use crate::text::printable;
 use crate::units::VOLTS_PER_KILOVOLT;
@@ -170,7 +171,10 @@ impl<'a> Inspection<'a> {
         Some(match role {
             Role::Generator => self.instruments.generator.as_mut()?.identify(),
             Role::Charger | Role::DcSupply => self.supply(role)?.identify(),
-            Role::Digitizer => self.instruments.digitizer.identify(),
+            Role::Digitizer => match &mut self.instruments.records {
+                RecordSource::Digitizer(digitizer) => digitizer.identify(),
+                RecordSource::Folder(folder) => folder.identify().map_err(InstrumentError::Folder),
+            },
             Role::Climate => self.instruments.climate.as_mut()?.identify(),
         })
     }
@@ -206,10 +210,15 @@ impl<'a> Inspection<'a> {
                     self.describe(role, Some(status.output_kv), status.interlock_closed) + polarity
                 }))
             }
-            Role::Digitizer if self.try_digitizer => {
-                rehearse(self.instruments.digitizer.as_mut(), self.rig, self.clock).map(Some)
-            }
-            Role::Digitizer => Ok(None),
+            Role::Digitizer => match &mut self.instruments.records {
+                RecordSource::Digitizer(digitizer) if self.try_digitizer => {
+                    rehearse(digitizer.as_mut(), self.rig, self.clock).map(Some)
+                }
+                RecordSource::Digitizer(_) => Ok(None),
+                RecordSource::Folder(folder) => {
+                    describe_newest(folder, &mut self.warnings).map_err(InstrumentError::Folder)
+                }
+            },
             Role::Climate => {
                 let air = self
                     .instruments
@@ -362,6 +371,6 @@ fn print_text(findings: &Findings) {
         }
     }
     for warning in &findings.warnings {
-        print_result(format_args!("warning: {warning}"));
+        print_result(format_args!("warning: {}", printable(warning)));
     }
 }

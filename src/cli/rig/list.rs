@@ -6,6 +6,7 @@ use serde::Serialize;
 use serialport::SerialPortType;
 
 use crate::cli::{Done, Outcome, print_json, print_notice, print_result};
+use crate::config::rig::FOLDER;
 use crate::error::Result;
 use crate::instrument::profile::{BUILT_IN, Profile};
 use crate::text::printable;
@@ -47,9 +48,17 @@ pub(super) fn run(args: &Args) -> Outcome {
             example_address: profile.link.example_address,
         })
     };
+    let folder = Entry {
+        name: FOLDER,
+        kind: "recorder",
+        description: "In the digitizer's place: any recorder that saves a file for each shot"
+            .to_owned(),
+        example_address: Some("<the folder's path>".to_owned()),
+    };
+    let profiles = BUILT_IN.iter().map(entry).chain([Ok(folder)]);
     let listing = Listing {
         ports: ports(),
-        profiles: BUILT_IN.iter().map(entry).collect::<Result<_>>()?,
+        profiles: profiles.collect::<Result<_>>()?,
     };
     if args.json {
         print_json(&listing);

@@ -1,13 +1,15 @@
 //! Finding the profiles that a rig names, and checking that they fit it.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{CurrentUnit, Profile, VoltageUnit};
+use crate::config::rig::FOLDER;
 use crate::config::{Instrument, Rig, Role, within, within_if_given};
 use crate::error::{Error, Result};
 use crate::import;
+use crate::instrument::folder::RecordFolder;
 use crate::instrument::link::Address;
 use crate::text::excerpt;
 
@@ -39,6 +41,12 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
 ];
 
 pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
+    if name.eq_ignore_ascii_case(FOLDER) {
+        return Err(Error::new(
+            "\"folder\" is a recorder that only saves files, and takes no commands",
+            "save a record, and see how it is read with `deltat rig check` or `deltat inspect`",
+        ));
+    }
     let found = BUILT_IN
         .iter()
         .find(|(known, _)| known.eq_ignore_ascii_case(name));
@@ -63,14 +71,21 @@ impl Profile {
 pub(crate) struct Profiles {
     by_role: BTreeMap<Role, Arc<Profile>>,
     own_files: Vec<(Role, String)>,
+    /// Where the rig's relative paths start.
+    pub rig_folder: PathBuf,
 }
 
 impl Profiles {
     /// A profile given as a path is read from `rig_folder`.
     pub fn load(rig: &Rig, rig_folder: &Path) -> Result<Self> {
-        let mut profiles = Self::default();
+        let mut profiles = Self {
+            rig_folder: rig_folder.to_owned(),
+            ..Self::default()
+        };
         for (role, instrument) in rig.instruments() {
-            if !instrument.is_manual() {
+            if instrument.is_folder() {
+                RecordFolder::new(rig, rig_folder)?;
+            } else if !instrument.is_manual() {
                 profiles.add(role, instrument, rig_folder)?;
             }
         }
@@ -79,7 +94,7 @@ impl Profiles {
         Ok(profiles)
     }
 
-    /// `None` for a role that is manual or absent.
+    /// `None` for a role that is manual, absent or a folder.
     pub fn get(&self, role: Role) -> Option<&Arc<Profile>> {
         self.by_role.get(&role)
     }

@@ -65,7 +65,7 @@ impl Scene {
     }
 
     fn digitizer(&mut self) -> &mut dyn Digitizer {
-        self.instruments.digitizer.as_mut()
+        self.instruments.digitizer()
     }
 
     fn supply(&mut self) -> &mut dyn Supply {

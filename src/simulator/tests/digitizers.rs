@@ -12,10 +12,10 @@ fn lab_with(profile: &str, link: Option<DigitizerLink>) -> Lab {
 
 /// A full wave of 700 kV, then a shot that breaks down.
 fn captures_known_waves(mut lab: Lab) {
-    assert!(lab.instruments.digitizer.identify().unwrap().simulated);
+    assert!(lab.instruments.digitizer().identify().unwrap().simulated);
     let set = lab
         .instruments
-        .digitizer
+        .digitizer()
         .configure(&acquisition(700.0, 5e-3))
         .unwrap();
     let (emission_us, record) = lab.shoot(700.0);
@@ -38,7 +38,7 @@ fn captures_known_waves(mut lab: Lab) {
     assert!((wave.origin_s + 9.4e-6).abs() < 0.7e-6, "{wave:?}");
 
     lab.instruments
-        .digitizer
+        .digitizer()
         .configure(&acquisition(1100.0, 1e-3))
         .unwrap();
     let (emission_us, record) = lab.shoot(1100.0);
@@ -96,7 +96,7 @@ fn every_link_recovers_from_every_passing_fault() {
         let mut rig = rig();
         rig.digitizer.timeout_s = Some(0.3);
         let mut lab = Lab::with(&rig, Some(link), Path::new(""), 0);
-        let digitizer = &mut lab.instruments.digitizer;
+        let digitizer = lab.instruments.digitizer();
         digitizer.arm().unwrap();
         lab.clock.sleep(Duration::from_secs(1));
         for fault in [Fault::ReplyLost, Fault::Garbled, Fault::HangUp] {
@@ -118,7 +118,7 @@ fn a_range_beyond_the_digitizer_is_refused() {
     let mut lab = Lab::new(&rig());
     let refusal = lab
         .instruments
-        .digitizer
+        .digitizer()
         .configure(&acquisition(5000.0, 1e-3));
     assert!(matches!(
         refusal,
@@ -132,16 +132,19 @@ fn a_range_beyond_the_digitizer_is_refused() {
 #[test]
 fn an_impulse_before_the_digitizer_is_ready_is_missed() {
     let mut lab = lab_with("lecroy-maui", None);
-    lab.instruments.digitizer.arm().unwrap();
+    lab.instruments.digitizer().arm().unwrap();
     // Its register already says "armed".
     assert_eq!(
-        lab.instruments.digitizer.trigger().unwrap(),
+        lab.instruments.digitizer().trigger().unwrap(),
         Trigger::NotReady
     );
     lab.fire_by_hand(1000.0);
     assert!(!lab.hall.impulses()[0].digitizer_ready);
     lab.wait(2.0);
-    assert_eq!(lab.instruments.digitizer.trigger().unwrap(), Trigger::Ready);
+    assert_eq!(
+        lab.instruments.digitizer().trigger().unwrap(),
+        Trigger::Ready
+    );
 }
 
 #[test]
@@ -166,7 +169,7 @@ fn a_setting_that_does_not_take_is_caught_without_an_error_queue() {
             .inject(lab.hall.messages() + ignored, Fault::Ignored);
         if let Err(InstrumentError::NotSet { setting, .. }) = lab
             .instruments
-            .digitizer
+            .digitizer()
             .configure(&acquisition(1000.0, 1e-3))
         {
             caught.push(setting);
@@ -181,14 +184,14 @@ fn a_setting_that_does_not_take_is_caught_without_an_error_queue() {
 fn a_probe_factor_changed_at_the_panel_spoils_the_record() {
     let mut lab = Lab::new(&rig());
     lab.instruments
-        .digitizer
+        .digitizer()
         .configure(&acquisition(1000.0, 1e-3))
         .unwrap();
     lab.shoot(1000.0);
     lab.hall
         .enter()
         .deliver(Role::Digitizer, b"PROB2:SET:ATT:MAN 10");
-    let fault = lab.instruments.digitizer.download(&[1, 2]).unwrap_err();
+    let fault = lab.instruments.digitizer().download(&[1, 2]).unwrap_err();
     assert!(
         fault.to_string().contains("probe factor reads back as 10"),
         "{fault}"

@@ -65,20 +65,20 @@ impl Lab {
 
     /// Arms, fires as soon as the driver allows, and downloads both channels.
     fn shoot(&mut self, crest_kv: f64) -> (Option<f64>, Record) {
-        self.instruments.digitizer.arm().unwrap();
+        self.instruments.digitizer().arm().unwrap();
         let ready = (0..200).any(|_| {
             self.wait(0.01);
-            self.instruments.digitizer.trigger().unwrap() == Trigger::Ready
+            self.instruments.digitizer().trigger().unwrap() == Trigger::Ready
         });
         assert!(ready);
         let emission_us = self.fire_by_hand(crest_kv);
         assert_eq!(
-            self.instruments.digitizer.trigger().unwrap(),
+            self.instruments.digitizer().trigger().unwrap(),
             Trigger::Captured
         );
         (
             emission_us,
-            self.instruments.digitizer.download(&[1, 2]).unwrap(),
+            self.instruments.digitizer().download(&[1, 2]).unwrap(),
         )
     }
 }
