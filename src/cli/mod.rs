@@ -33,6 +33,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::console::wording::{colon, translate};
+
 use outcome::{Done, Outcome, Stopped, print_json, print_notice, print_result};
 
 /// The NF C 17-102:2011 Annex C type test of early streamer emission air terminals
@@ -111,7 +113,8 @@ enum Command {
 pub fn run_command_line() -> ExitCode {
     let outcome = dispatch(CommandLine::parse().command);
     if let Err(stopped) = &outcome {
-        print_notice(format_args!("error: {stopped}"));
+        // A French console's last words are French too.
+        print_notice(format_args!("{}{}{stopped}", translate("error"), colon()));
     }
     ExitCode::from(outcome::exit_status(&outcome))
 }

@@ -4,16 +4,17 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use super::{Done, Outcome, signals};
-use crate::console::{Review, browse};
+use crate::console::{Review, browse, wording};
 use crate::error::Error;
 use crate::evaluation::read_reference;
+use crate::report::Language;
 use crate::sequence::Controls;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
   deltat replay demo/dataset
-  deltat replay demo/dataset --shot 42
+  deltat replay demo/dataset --shot 42 --lang fr
   deltat replay demo/dataset --reference 650/2500
 
 Press ? for the keys, and q to leave. A test that is still running is followed as it goes.")]
@@ -26,6 +27,9 @@ pub(super) struct Args {
     /// Open with a "what if" on this reference wave: times such as 650/2500, or a table's file
     #[arg(long, value_name = "WAVE")]
     reference: Option<String>,
+    /// The screens' language
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    lang: Language,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
@@ -42,6 +46,7 @@ pub(super) fn run(args: Args) -> Outcome {
     if !std::io::stdout().is_terminal() {
         return Err(Error::new("replay needs a terminal", remedy).into());
     }
+    wording::set_language(args.lang);
     // A signal must end the replay in good order too, or the terminal would stay taken over.
     let (stop, _) = Controls::new(None);
     signals::abort_on_signals(&stop)

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::keep_awake::{NOT_KEPT_AWAKE, keep_awake};
 use super::{Outcome, Stopped, headless, print_notice, print_result, signals, summary};
 use crate::console;
+use crate::console::wording::{self, colon, translate};
 use crate::dataset::{Dataset, Restart, Writer};
 use crate::error::Error;
 use crate::instrument::WireLog;
@@ -69,8 +70,8 @@ pub(super) struct ViewFlags {
     /// Simulated seconds to a real one [default: 330 in the console, unlimited when headless]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     speed: Option<u32>,
-    /// The report's language
-    #[arg(long, value_enum, default_value = "en")]
+    /// The language of the console and the report; headless lines stay English
+    #[arg(long, value_enum, default_value = "en", ignore_case = true)]
     lang: Language,
     /// Print the result as one JSON object, as analyse does; implies --headless
     #[arg(long)]
@@ -179,12 +180,13 @@ pub(super) fn conduct(
     let running = ready.start(move |dataset, evaluation| {
         write_test_report(dataset, evaluation, language, &report).map(|_| report)
     });
-    if !view.has_console() {
+    if view.has_console() {
+        wording::set_language(language);
+        if let Err(cause) = console::watch(&running.updates, &running.controls) {
+            (running.controls).abandon(&format!("the console failed: {cause}"));
+        }
+    } else {
         headless::watch(&running.updates, &running.controls, attended);
-    } else if let Err(cause) = console::watch(&running.updates, &running.controls) {
-        running
-            .controls
-            .abandon(&format!("the console failed: {cause}"));
     }
     conclude(running.finish(), dataset, view.json)
 }
@@ -193,27 +195,38 @@ fn conclude(ending: Ending, dataset: &Path, json: bool) -> Outcome {
     let shown = |path: &Path| printable(&path.to_string_lossy());
     let stopped = |what: &str, cause: &str| {
         let bench = match ending.unsafe_because.as_slice() {
-            [] => "The bench is earthed.".to_owned(),
+            [] => translate("The bench is earthed."),
             problems => unsafe_warning(problems),
         };
-        let (cause, dataset) = (printable(cause), shown(dataset));
-        Stopped::Bench(format!(
-            "{what}: {cause}\nThe same command resumes the test in {dataset}.\n{bench}"
-        ))
+        let (what, cause) = (translate(what), printable(&translate(cause)));
+        let next = translate(format!(
+            "The same command resumes the test in {}.",
+            shown(dataset)
+        ));
+        Stopped::Bench(format!("{what}{}{cause}\n{next}\n{bench}", colon()))
     };
     let evaluation = match &ending.end {
         End::Sealed(evaluation) => evaluation,
         End::Aborted(cause) => return Err(stopped("aborted", cause)),
         End::Fault(message) => return Err(stopped("bench fault", message)),
     };
-    let outcome = summary::print(evaluation, json).map_err(|no_delta_t| {
+    let printed = match &evaluation.outcome {
+        Ok(found) if !wording::is_english() => {
+            print_result(console::result_as_text(evaluation));
+            Ok(summary::done(found))
+        }
+        _ => summary::print(evaluation, json),
+    };
+    let outcome = printed.map_err(|no_delta_t| {
         let finished = evaluation.history.finished.as_ref();
         let given_up = finished
             .and_then(|finished| finished.as_deref())
-            .map(|cause| format!("{}\n", printable(cause)));
+            .map(|cause| format!("{}\n", printable(&translate(cause))));
         Stopped::Bench(format!(
-            "{}{no_delta_t}\nThe dataset is sealed without a verdict.",
-            given_up.unwrap_or_default()
+            "{}{}\n{}",
+            given_up.unwrap_or_default(),
+            translate(no_delta_t),
+            translate("The dataset is sealed without a verdict.")
         ))
     });
     let say = |line: String| {
@@ -223,11 +236,13 @@ fn conclude(ending: Ending, dataset: &Path, json: bool) -> Outcome {
             print_result(line)
         }
     };
-    say(format!("\nDataset     {}", shown(dataset)));
+    say(format!("\n{:<12}{}", translate("Dataset"), shown(dataset)));
     match ending.report {
-        Some(Ok(path)) => say(format!("Report      {}", shown(&path))),
+        Some(Ok(path)) => say(format!("{:<12}{}", translate("Report"), shown(&path))),
         Some(Err(error)) => print_notice(format_args!(
-            "The dataset is whole, but has no report yet; see deltat report.\n{error}"
+            "{}\n{}",
+            translate("The dataset is whole, but has no report yet; see deltat report."),
+            translate(error)
         )),
         None => {}
     }
@@ -237,10 +252,11 @@ fn conclude(ending: Ending, dataset: &Path, json: bool) -> Outcome {
 pub(super) fn unsafe_warning(problems: &[String]) -> String {
     let list: String = problems
         .iter()
-        .map(|problem| format!("  - {}\n", printable(problem)))
+        .map(|problem| format!("  - {}\n", printable(&translate(problem))))
         .collect();
-    format!(
-        "\nSAFETY COULD NOT BE CONFIRMED. TREAT THE BENCH AS LIVE.\n{list}\
-         Keep everybody out of the hall. Switch off and earth by hand, by your laboratory's procedure."
-    )
+    let warning = translate("SAFETY COULD NOT BE CONFIRMED. TREAT THE BENCH AS LIVE.");
+    let remedy = translate(
+        "Keep everybody out of the hall. Switch off and earth by hand, by your laboratory's procedure.",
+    );
+    format!("\n{warning}\n{list}{remedy}")
 }

@@ -29,10 +29,14 @@ pub(super) fn print(evaluation: &Evaluation, json: bool) -> Result<Done, Error> 
                 .trim_end(),
         );
     }
-    Ok(match found.verdict() {
+    Ok(done(found))
+}
+
+pub(super) fn done(found: &Efficiency) -> Done {
+    match found.verdict() {
         Verdict::Pass => Done::Well,
         Verdict::Fail => Done::Failed,
-    })
+    }
 }
 
 fn as_json(evaluation: &Evaluation, found: &Efficiency) -> Value {

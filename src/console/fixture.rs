@@ -11,11 +11,14 @@ use tempfile::TempDir;
 
 use crate::clock::later;
 use crate::config::{Plan, Setup};
+use crate::console::wording::set_language;
+use crate::console::wording::tests::require_french;
 use crate::dataset::{
     Aim, ClimateReading, Dataset, Event, Mishap, Moment, Purpose, Shot, StoredPlan, StoredRig,
     U100, Writer,
 };
 use crate::evaluation::{Evaluation, Measured, Measurements, evaluate_with, seal};
+use crate::report::Language;
 use crate::units::{Climate, Terminal};
 use crate::waveform::{Channel, FrontOutline, Record, Samples, ShotStatus, WaveShape};
 
@@ -284,4 +287,35 @@ pub(super) fn check_screen(name: &str, paint: impl Fn(&mut Buffer)) {
             buffer(width, height, &paint);
         }
     }
+}
+
+/// Requires French alone at two sizes, but for what the plan and the rig say. Returns the smaller,
+/// whose last row must have room for as many keys as in English.
+#[track_caller]
+pub(super) fn french_screen(paint: impl Fn(&mut Buffer)) -> String {
+    let users_texts = [
+        "Example Maker",
+        "Example hall",
+        "A short series, for practice",
+        "demo/report.pdf",
+    ];
+    let [small, large] = [(80, 24), (132, 90)].map(|(width, height)| text(width, height, &paint));
+    require_french(&small, &users_texts);
+    require_french(&large, &users_texts);
+    set_language(Language::En);
+    let english = text(80, 24, &paint);
+    set_language(Language::Fr);
+    let keys = |screen: &str| {
+        let row = screen.lines().last().unwrap_or_default();
+        row.split("  ").filter(|hint| !hint.is_empty()).count()
+    };
+    assert!(keys(&small) >= keys(&english), "{small}{english}");
+    small
+}
+
+#[track_caller]
+pub(super) fn check_french_screens(name: &str, screens: &[String]) {
+    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, screens.join("\n"));
+    });
 }

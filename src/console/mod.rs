@@ -6,6 +6,8 @@ mod kit;
 mod live;
 mod panels;
 mod replay;
+pub(crate) mod wording;
 
 pub(crate) use live::watch;
+pub(crate) use panels::result::as_text as result_as_text;
 pub(crate) use replay::{Review, browse};

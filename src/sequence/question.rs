@@ -90,7 +90,7 @@ impl Question {
     }
 
     /// `complaint` says what was wrong with the last answer.
-    pub(super) fn prompt(&self, id: u64, complaint: Option<&str>, is_live: bool) -> Prompt {
+    pub fn prompt(&self, id: u64, complaint: Option<&str>, is_live: bool) -> Prompt {
         let stay_out = is_live.then(|| "The bench is live. Stay out of the hall.".to_owned());
         Prompt {
             id,

@@ -3,6 +3,8 @@
 #[cfg(unix)]
 mod bad_day;
 #[cfg(unix)]
+mod french;
+#[cfg(unix)]
 mod picture;
 #[cfg(unix)]
 mod replay;

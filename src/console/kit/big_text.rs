@@ -7,10 +7,12 @@ pub(crate) const ROWS: u16 = 4;
 /// Six rows of dots. Only the letters that the screens use are here.
 fn glyph(character: char) -> &'static str {
     match character {
-        'A' => ".##. #..# #..# #### #..# #..#",
+        'A' | 'À' => ".##. #..# #..# #### #..# #..#",
         'C' => ".### #... #... #... #... .###",
         'D' => "###. #..# #..# #..# #..# ###.",
         'E' => "#### #... ###. #... #... ####",
+        'É' => "..#. #### #... ###. #... ####",
+        'È' => ".#.. #### #... ###. #... ####",
         'F' => "#### #... ###. #... #... #...",
         'G' => ".### #... #.## #..# #..# .###",
         'H' => "#..# #..# #### #..# #..# #..#",
@@ -38,6 +40,10 @@ fn glyph(character: char) -> &'static str {
         ':' => ". # . . # .",
         _ => ".. .. .. .. .. ..",
     }
+}
+
+pub(crate) fn width(text: &str) -> u16 {
+    super::page::cells(lines(text)[0].width())
 }
 
 /// Each row of the terminal holds two of dots, with half a row clear above and below.

@@ -1,4 +1,5 @@
 //! Text on a screen: sections, paragraphs, dialogs and the row of keys. All of it clips to its area.
+//! Hints, a fact's label and sentences are deltat's own words, and are translated here.
 
 use std::cell::Cell;
 
@@ -10,6 +11,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::theme;
+use crate::console::wording::translate;
 use crate::text::printable;
 
 /// A key, and what it does.
@@ -137,8 +139,8 @@ pub(crate) fn hang(
     let mut lines = Vec::new();
     while !rest.is_empty() || lines.is_empty() {
         let (fits, beyond) = split_at_width(rest, usize::from(width).saturating_sub(indent));
-        let end = match fits.rfind(' ') {
-            Some(space) if !beyond.is_empty() && !beyond.starts_with(' ') => space,
+        let end = match last_break(rest, fits.len()) {
+            Some(space) if !beyond.is_empty() => space,
             _ => fits.len(),
         };
         let margin = label.take().unwrap_or_else(|| " ".repeat(indent).into());
@@ -151,10 +153,22 @@ pub(crate) fn hang(
     lines
 }
 
+/// The last space up to `most` bytes at which a line may end. French sets some marks a space apart
+/// from their word, and they stay with it.
+fn last_break(text: &str, most: usize) -> Option<usize> {
+    let spaces = text.match_indices(' ').map(|space| space.0);
+    spaces
+        .take_while(|&space| space <= most)
+        .filter(|&space| {
+            !text[..space].ends_with('«') && !text[space + 1..].starts_with([':', ';', '?', '»'])
+        })
+        .last()
+}
+
 /// A row of a table of facts.
 pub(crate) fn fact(label: &str, text: &str, width: u16, style: Style) -> Vec<Line<'static>> {
     hang(
-        Span::styled(format!("{label:<11}"), theme::MUTED),
+        Span::styled(format!("{:<11}", translate(label)), theme::MUTED),
         text,
         width,
         style,
@@ -163,9 +177,13 @@ pub(crate) fn fact(label: &str, text: &str, width: u16, style: Style) -> Vec<Lin
 
 /// A message that starts in lower case, as a sentence.
 pub(crate) fn sentence(clause: &str) -> String {
-    let mut letters = clause.trim_end_matches('.').chars();
+    capitalised(translate(clause).trim_end_matches('.')) + "."
+}
+
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
-    first.chain(letters).chain(['.']).collect()
+    first.chain(letters).collect()
 }
 
 /// The first line shown of a long text. Drawing keeps it within the text.
@@ -183,7 +201,7 @@ impl Scroll {
         let start = self.0.get().min(last_start);
         self.0.set(start);
         if start < last_start && area.height > 1 {
-            let more = format!("… {} more lines: {key}", last_start - start + 1);
+            let more = translate(format!("… {} more lines: {key}", last_start - start + 1));
             write(
                 buffer,
                 take_bottom(&mut area, 1),
@@ -255,10 +273,11 @@ pub(crate) fn dialog(
 pub(crate) fn hints(hints: &[Hint], width: u16) -> Line<'static> {
     let mut line = Line::default();
     for (key, action) in hints {
+        let (key, action) = (translate(key), translate(action));
         if line.width() + key.width() + action.width() + 1 > width.into() {
             break;
         }
-        line.push_span(Span::styled(*key, theme::STRONG));
+        line.push_span(Span::styled(key, theme::STRONG));
         line.push_span(Span::styled(format!(" {action}  "), theme::MUTED));
     }
     line
@@ -267,10 +286,18 @@ pub(crate) fn hints(hints: &[Hint], width: u16) -> Line<'static> {
 /// The list that `?` opens.
 pub(crate) fn key_list(buffer: &mut Buffer, area: Rect, keys: &[Hint], closing: &'static str) {
     let width = dialog_width(area);
-    let row = |(key, action): &Hint| hang(format!("{key:<15}").bold(), action, width, theme::PLAIN);
+    let widths = keys.iter().map(|(key, _)| translate(key).width() + 1);
+    let columns = widths.fold(15, usize::max);
+    let row = |(key, action): &Hint| {
+        let key = format!("{:<columns$}", translate(key));
+        hang(key.bold(), &translate(action), width, theme::PLAIN)
+    };
     let mut lines: Vec<Line<'_>> = keys.iter().flat_map(row).collect();
-    lines.extend([Line::default(), Line::styled(closing, theme::MUTED)]);
-    let inside = dialog(buffer, area, "Keys", lines.len(), theme::PLAIN);
+    lines.extend([
+        Line::default(),
+        Line::styled(translate(closing), theme::MUTED),
+    ]);
+    let inside = dialog(buffer, area, &translate("Keys"), lines.len(), theme::PLAIN);
     write(buffer, inside, lines);
 }
 
@@ -307,6 +334,7 @@ mod tests {
     #[test]
     fn wrapping_loses_nothing_and_obeys_nothing() {
         assert_eq!(wrapped("one two three", 7), ["one two", "three"]);
+        assert_eq!(wrapped("un deux : trois", 7), ["un", "deux :", "trois"]);
         assert_eq!(wrapped("a /long/path", 5), ["a", "/long", "/path"]);
         assert_eq!(wrapped("避雷針", 1), ["避", "雷", "針"]);
         assert_eq!(wrapped("a\u{1b}[2J", 9), ["a�[2J"]);

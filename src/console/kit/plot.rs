@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::page::{cells, take_bottom, take_left};
 use super::theme;
+use crate::console::wording::figures;
 
 /// The same for every plot, so that those above one another line up.
 const GUTTER: u16 = 7;
@@ -85,7 +86,7 @@ impl<'a> Axis<'a> {
         (0..=2 * most + 2)
             .map(|index| ((low / step).ceil() + f64::from(index)) * step + 0.0)
             .take_while(|&value| value <= high)
-            .map(|value| (value, format!("{value:.decimals$}")))
+            .map(|value| (value, figures(format!("{value:.decimals$}"))))
             .collect()
     }
 }

@@ -8,6 +8,7 @@ use ratatui::text::Line;
 use super::desk::Desk;
 use crate::console::kit::{page, theme};
 use crate::console::panels::{journal, result};
+use crate::console::wording::translate;
 use crate::dataset::Event;
 
 /// A notice leaves the overview after this long, and stays in the log.
@@ -30,14 +31,18 @@ fn alerts(desk: &Desk, width: u16, oldest: SignedDuration) -> Vec<Line<'static>>
             .map(|(bench, at)| bench.now.duration_since(at));
         if age.is_none_or(|age| age <= oldest) {
             let time = at.map(|at| journal::local(at, &desk.zone, "%H:%M "));
-            lines.extend(result::caution(&(time.unwrap_or_default() + text), width));
+            lines.extend(result::caution(
+                &(time.unwrap_or_default() + &translate(text)),
+                width,
+            ));
         }
     }
     lines
 }
 
 fn entries(desk: &Desk, width: u16) -> impl Iterator<Item = Line<'static>> {
-    (desk.run.entries.iter()).map(move |entry| journal::line(entry, &desk.zone, width))
+    (desk.run.entries.iter())
+        .map(move |entry| journal::line(entry, &translate(&entry.event), &desk.zone, width))
 }
 
 /// As much as fits, the alerts first.
@@ -54,13 +59,13 @@ pub(super) fn draw_latest(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
     lines.extend(entries.take(area.height.into()));
     page::write(buffer, area, lines);
     if overflows {
-        let more = Line::styled("… more: Shift-Tab", theme::STRONG);
+        let more = Line::styled(translate("… more: Shift-Tab"), theme::STRONG);
         page::write_right(buffer, &mut page::take_bottom(&mut area, 1), more);
     }
 }
 
 pub(super) fn draw_log(buffer: &mut Buffer, area: Rect, desk: &Desk) {
-    let area = page::section(buffer, area, "Log, latest first");
+    let area = page::section(buffer, area, translate("Log, latest first"));
     let mut lines = alerts(desk, area.width, SignedDuration::MAX);
     lines.extend(entries(desk, area.width));
     desk.scroll.write(buffer, area, lines, "↓");

@@ -8,6 +8,7 @@ use ratatui::text::{Line, Span};
 use super::desk::Desk;
 use super::steps::countdown;
 use crate::console::kit::{big_text, page, theme};
+use crate::console::wording::translate;
 use crate::guard::SafetyState;
 use crate::sequence::BenchView;
 
@@ -60,10 +61,12 @@ fn wording(desk: &Desk) -> (&'static str, &'static str, Style) {
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
     let (word, sentence, style) = wording(desk);
+    let (word, sentence) = (translate(word), translate(sentence));
+    let aside = translate(aside(desk));
     buffer.set_style(area, style);
     let headline = match desk.run.state() {
-        SafetyState::Earthed => Line::from(format!("{sentence}{}", aside(desk))),
-        _ => Line::from(format!("▲ {sentence} ▲{}", aside(desk))),
+        SafetyState::Earthed => Line::from(format!("{sentence}{aside}")),
+        _ => Line::from(format!("▲ {sentence} ▲{aside}")),
     };
     let [interlock, dc, charge] = readings(desk);
     let gap = || Span::raw("   ");
@@ -74,7 +77,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
         page::write(
             buffer,
             area,
-            due.map(|left| Line::from(format!("impulse in {left} ")).right_aligned()),
+            due.map(|left| Line::from(translate(format!("impulse in {left} "))).right_aligned()),
         );
         return page::write(
             buffer,
@@ -83,15 +86,16 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
         );
     }
     let mut area = area.inner(Margin::new(2, 0));
+    // The readings keep their place as the word changes from shot to shot.
+    let widest = big_text::width(&word).max(big_text::width(&translate("CHARGING")));
     page::write(
         buffer,
-        page::take_left(&mut area, WORD_COLUMNS),
-        big_text::lines(word),
+        page::take_left(&mut area, WORD_COLUMNS.max(widest + 1)),
+        big_text::lines(&word),
     );
     if let Some(left) = countdown(desk).filter(|_| area.width >= 70) {
-        let digits = big_text::lines(&left);
-        let width = page::cells(digits[0].width());
-        page::write(buffer, page::take_right(&mut area, width), digits);
+        let place = page::take_right(&mut area, big_text::width(&left));
+        page::write(buffer, place, big_text::lines(&left));
     }
     page::write(
         buffer,
@@ -119,15 +123,19 @@ fn readings(desk: &Desk) -> [Span<'static>; 3] {
     // After a failure to make safe, an old zero would only mislead.
     let bench = desk.run.bench.filter(|_| !desk.run.has_ended_unsafe());
     let interlock = match bench.and_then(|bench| bench.interlock_closed) {
-        Some(true) => "Interlock closed".into(),
-        Some(false) => "Interlock OPEN".bold(),
-        None => "Interlock not read".into(),
+        Some(true) => translate("Interlock closed").into(),
+        Some(false) => translate("Interlock OPEN").bold(),
+        None => translate("Interlock not read").into(),
     };
     let dc = match bench.and_then(|bench| bench.dc_kv) {
         Some(dc_kv) => format!("DC {:.1} kV", page::tenths(dc_kv)),
         None => "DC not read".to_owned(),
     };
-    [interlock, dc.into(), charge(bench).into()]
+    [
+        interlock,
+        translate(dc).into(),
+        translate(charge(bench)).into(),
+    ]
 }
 
 fn charge(bench: Option<BenchView>) -> String {

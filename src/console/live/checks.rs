@@ -6,12 +6,13 @@ use ratatui::text::{Line, Span};
 
 use crate::annex_c::CheckStatus;
 use crate::console::kit::{page, theme};
+use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 
 pub(super) const LEAST_ROWS: u16 = 4;
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
-    let area = page::section(buffer, area, "Annex C checks");
+    let area = page::section(buffer, area, translate("Annex C checks"));
     let with = |status| {
         evaluation
             .checks()
@@ -23,7 +24,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
         let style = if count > 0 { style } else { theme::MUTED };
         Line::from(vec![
             Span::styled(mark, style),
-            format!("{count:>2} {name}").into(),
+            translate(format!("{count:>2} {name}")).into(),
         ])
     };
     let counts = [
@@ -32,6 +33,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
         count(CheckStatus::NotMet, "✗ ", "not met", theme::BAD),
     ];
     let broken = with(CheckStatus::NotMet)
-        .flat_map(|check| page::hang("  · ".into(), check.condition.title, area.width, theme::BAD));
+        .map(|check| translate(check.condition.title))
+        .flat_map(|title| page::hang("  · ".into(), &title, area.width, theme::BAD));
     page::write(buffer, area, counts.into_iter().chain(broken));
 }

@@ -8,6 +8,7 @@ use ratatui::text::Line;
 use super::desk::Desk;
 use crate::console::kit::{big_text, page, theme};
 use crate::console::panels::{result, series};
+use crate::console::wording::translate;
 use crate::sequence::{End, Ending};
 
 const LEAST_CHART_ROWS: u16 = 8;
@@ -18,7 +19,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending
         End::Aborted(_) => "Aborted",
         End::Fault(_) => "Stopped by a fault",
     };
-    let mut area = page::section(buffer, area, title);
+    let mut area = page::section(buffer, area, translate(title));
     let mut lines = outcome(ending, area.width);
     if let End::Sealed(evaluation) = &ending.end {
         lines.extend(result::warnings(evaluation, area.width));
@@ -26,7 +27,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending
         if page::cells(lines.len()).saturating_add(big_text::ROWS) <= area.height {
             lines.splice(
                 0..0,
-                big_text::lines(word)
+                big_text::lines(&translate(word))
                     .into_iter()
                     .map(|line| line.style(style)),
             );
@@ -54,9 +55,9 @@ pub(super) fn draw_unsafe(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: 
     let warning = "THE BENCH COULD NOT BE CONFIRMED SAFE. DO NOT ENTER THE HALL.";
     let remedy = "Switch the supplies off at their own controls, then earth the generator and \
                   the plate by the laboratory's procedure.";
-    let mut lines = page::wrap(warning, area.width, theme::STRONG);
+    let mut lines = page::wrap(&translate(warning), area.width, theme::STRONG);
     lines.push(Line::default());
-    lines.extend(page::wrap(remedy, area.width, theme::STRONG));
+    lines.extend(page::wrap(&translate(remedy), area.width, theme::STRONG));
     lines.push(Line::default());
     for reason in &ending.unsafe_because {
         lines.extend(page::hang(
@@ -79,7 +80,7 @@ fn outcome(ending: &Ending, width: u16) -> Vec<Line<'static>> {
     let stopped = |cause: &str, style| {
         [
             fact("Cause", &page::sentence(cause), style),
-            fact("Next", resume, theme::PLAIN),
+            fact("Next", &translate(resume), theme::PLAIN),
         ]
         .concat()
     };
@@ -90,7 +91,7 @@ fn outcome(ending: &Ending, width: u16) -> Vec<Line<'static>> {
     };
     lines.extend(match &ending.report {
         Some(Ok(path)) => fact("Report", &path.to_string_lossy(), theme::STRONG),
-        Some(Err(error)) => fact("No report", &error.to_string(), theme::BAD),
+        Some(Err(error)) => fact("No report", &translate(error), theme::BAD),
         None => Vec::new(),
     });
     lines

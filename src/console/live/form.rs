@@ -7,7 +7,8 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::console::kit::page::{self, Scroll};
 use crate::console::kit::{Key, LineEdit, theme};
-use crate::sequence::{Answer, FieldKind, Prompt};
+use crate::console::wording::{self, translate};
+use crate::sequence::{Answer, Field, FieldKind, Prompt};
 
 const VALUE_COLUMNS: usize = 12;
 const TEXT_COLUMNS: usize = 28;
@@ -27,7 +28,7 @@ impl Form {
             edits: prompt
                 .fields
                 .iter()
-                .map(|field| LineEdit::offering(&field.initial))
+                .map(|field| LineEdit::offering(&offered(field)))
                 .collect(),
             prompt,
             focus: 0,
@@ -67,7 +68,9 @@ impl Form {
 
     /// Moves on to the next field, or answers from the last, unless one so far is wrong.
     fn enter(&mut self, last: usize) -> Option<Answer> {
-        let typed: Vec<String> = self.edits.iter().map(LineEdit::text).collect();
+        let typed: Vec<String> = (self.prompt.fields.iter().zip(&self.edits))
+            .map(|(field, edit)| as_the_sequence_takes_it(field, edit.text()))
+            .collect();
         match self.prompt.answer(&typed) {
             Err((index, problem)) if index <= self.focus => {
                 (self.focus, self.problem) = (index, Some(problem));
@@ -90,7 +93,7 @@ impl Form {
             }
         };
         let mut text: Vec<Vec<Line<'_>>> = paragraphs
-            .map(|(index, paragraph)| page::wrap(paragraph, width, style(index)))
+            .map(|(index, paragraph)| page::wrap(&translate(paragraph), width, style(index)))
             .collect();
         let mut foot = self.field_lines(width);
         foot.extend(self.closing_lines(width));
@@ -104,9 +107,10 @@ impl Form {
             paragraph.push(Line::default());
         }
         let text = text.concat();
+        let title = translate(&self.prompt.title);
         let (title, style) = match self.prompt.energises {
-            true => (format!("▲ {}", self.prompt.title), theme::BAD),
-            false => (self.prompt.title.clone(), theme::FIRST),
+            true => (format!("▲ {title}"), theme::BAD),
+            false => (title, theme::FIRST),
         };
         let mut inside = page::dialog(buffer, area, &title, text.len() + foot.len(), style);
         page::write(
@@ -136,7 +140,7 @@ impl Form {
             .max(10);
         let labels = fields
             .iter()
-            .map(|field| field.label.width())
+            .map(|field| translate(&field.label).width())
             .max()
             .unwrap_or(0)
             .min(room);
@@ -146,14 +150,17 @@ impl Form {
             let pointer = Span::styled(if focused { "▸ " } else { "  " }, theme::STRONG);
             lines.extend(page::hang(
                 pointer,
-                &field.label,
+                &translate(&field.label),
                 page::cells(labels + 2),
                 theme::PLAIN,
             ));
             if let Some(line) = lines.last_mut() {
                 line.push_span(" ".repeat((labels + 3).saturating_sub(line.width())));
                 line.extend(edit.spans(columns(&field.kind), focused));
-                line.push_span(Span::styled(format!(" {}", field.hint()), theme::MUTED));
+                line.push_span(Span::styled(
+                    format!(" {}", translate(field.hint())),
+                    theme::MUTED,
+                ));
             }
         }
         lines
@@ -173,7 +180,7 @@ impl Form {
         };
         lines.push(match self.edits.len() {
             _ if !self.takes_keys() => {
-                Line::styled("The simulated operator answers.", theme::MUTED)
+                Line::styled(translate("The simulated operator answers."), theme::MUTED)
             }
             0 | 1 => page::hints(&[("Enter", "confirm")], width),
             count if self.focus + 1 == count => {
@@ -182,5 +189,20 @@ impl Form {
             _ => page::hints(&[("Enter", "next field"), ("↑ ↓", "move")], width),
         });
         lines
+    }
+}
+
+fn offered(field: &Field) -> String {
+    match field.kind {
+        FieldKind::Number { .. } | FieldKind::Magnitude { .. } => wording::figures(&field.initial),
+        _ => field.initial.clone(),
+    }
+}
+
+/// The sequence and the journal know a word of consent only in English.
+fn as_the_sequence_takes_it(field: &Field, typed: String) -> String {
+    match field.kind {
+        FieldKind::Word(word) if wording::is_translation_of(word, &typed) => word.to_owned(),
+        _ => typed,
     }
 }

@@ -9,6 +9,7 @@ use super::{attention, banner, checks, ending, steps};
 use crate::console::kit::page::{self, Hint};
 use crate::console::kit::{LineEdit, theme};
 use crate::console::panels::{climate, header, journal, series, staircase, waveform};
+use crate::console::wording::translate;
 use crate::sequence::Step;
 
 const SIDE_COLUMNS: u16 = 27;
@@ -98,7 +99,7 @@ fn draw_body(buffer: &mut Buffer, whole: Rect, desk: &Desk) {
 fn draw_overview(buffer: &mut Buffer, mut area: Rect, desk: &Desk, roomy: bool) {
     if roomy {
         let rows = (area.height / 6).clamp(4, 9);
-        let log = page::section(buffer, page::take_bottom(&mut area, rows), "Log");
+        let log = page::section(buffer, page::take_bottom(&mut area, rows), translate("Log"));
         attention::draw_latest(buffer, log, desk);
     } else {
         // The steps, the time and the climate keep their rows; the figures and the log share the rest.
@@ -169,16 +170,16 @@ fn draw_figures(buffer: &mut Buffer, area: &mut Rect, desk: &Desk) {
 
 fn draw_shot(buffer: &mut Buffer, area: Rect, desk: &Desk) {
     let Some((shot, record)) = desk.run.last_shot() else {
-        let area = page::section(buffer, area, "Last shot");
-        return page::placeholder(buffer, area, "None yet");
+        let area = page::section(buffer, area, translate("Last shot"));
+        return page::placeholder(buffer, area, &translate("None yet"));
     };
     let area = waveform::heading(buffer, area, shot);
     match record {
         Some(record) => waveform::draw(buffer, area, shot, record, None),
         None if shot.waveform.is_some() => {
-            page::placeholder(buffer, area, "Fired before the run was resumed")
+            page::placeholder(buffer, area, &translate("Fired before the run was resumed"))
         }
-        None => page::placeholder(buffer, area, "No record"),
+        None => page::placeholder(buffer, area, &translate("No record")),
     }
 }
 
@@ -199,16 +200,23 @@ fn draw_chart(buffer: &mut Buffer, area: Rect, desk: &Desk) {
 
 fn draw_instructions(buffer: &mut Buffer, area: Rect, steps: &[&'static str]) {
     let lines = steps.iter().chain(&["Stay out of the hall."]);
-    let inside = page::dialog(buffer, area, "▲ By hand, now", steps.len() + 1, theme::BAD);
+    let title = format!("▲ {}", translate("By hand, now"));
+    let inside = page::dialog(buffer, area, &title, steps.len() + 1, theme::BAD);
     page::write(
         buffer,
         inside,
-        lines.map(|&line| Line::styled(line, theme::STRONG)),
+        lines.map(|&line| Line::styled(translate(line), theme::STRONG)),
     );
 }
 
 fn draw_note(buffer: &mut Buffer, area: Rect, note: &LineEdit) {
-    let inside = page::dialog(buffer, area, "Note for the journal", 3, theme::FIRST);
+    let inside = page::dialog(
+        buffer,
+        area,
+        &translate("Note for the journal"),
+        3,
+        theme::FIRST,
+    );
     let typed = Line::from(note.spans(inside.width.saturating_sub(2).into(), true));
     let keys = page::hints(
         &[("Enter", "save, or close if empty"), ("Ctrl-U", "clear")],
@@ -227,14 +235,21 @@ fn draw_keys(buffer: &mut Buffer, mut row: Rect, desk: &Desk) {
         };
         return page::write(buffer, row, [page::hints(shown, row.width)]);
     }
-    let abort = Span::styled(" Esc ABORT and make safe ", theme::ON_DANGER.bold());
+    let abort = Span::styled(
+        translate(" Esc ABORT and make safe "),
+        theme::ON_DANGER.bold(),
+    );
     page::write(
         buffer,
         page::take_left(&mut row, page::cells(abort.width() + 2)),
         [abort.into()],
     );
     if let Some(hold_up) = desk.hold_up() {
-        return page::write(buffer, row, [Line::styled(hold_up, theme::CAUTION.bold())]);
+        return page::write(
+            buffer,
+            row,
+            [Line::styled(translate(hold_up), theme::CAUTION.bold())],
+        );
     }
     let pause = if desk.controls.wants_pause() {
         "go on"

@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 use super::desk::Desk;
 use crate::console::kit::{page, theme};
 use crate::console::panels::{journal, shots_wanted};
+use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 use crate::sequence::{End, Step};
 use crate::units::Terminal;
@@ -15,7 +16,7 @@ pub(super) const STEP_ROWS: u16 = Step::ALL.len() as u16 + 1;
 pub(super) const TIMING_ROWS: u16 = 3;
 
 pub(super) fn draw_steps(buffer: &mut Buffer, area: Rect, desk: &Desk) {
-    let area = page::section(buffer, area, "Steps");
+    let area = page::section(buffer, area, translate("Steps"));
     let current = desk.run.step.unwrap_or(Step::Prepare);
     let sealed =
         (desk.run.ending.as_ref()).is_some_and(|ending| matches!(ending.end, End::Sealed(_)));
@@ -31,14 +32,11 @@ pub(super) fn draw_steps(buffer: &mut Buffer, area: Rect, desk: &Desk) {
             }
             false => ("  ".into(), theme::MUTED),
         };
-        page::write_right(buffer, &mut row, Line::styled(figure, style));
+        page::write_right(buffer, &mut row, Line::styled(translate(figure), style));
         page::write(
             buffer,
             row,
-            [Line::from(vec![
-                mark,
-                Span::styled(step.to_string(), style),
-            ])],
+            [Line::from(vec![mark, Span::styled(translate(step), style)])],
         );
     }
 }
@@ -90,18 +88,18 @@ pub(super) fn countdown(desk: &Desk) -> Option<String> {
 /// Its title is the first thing to give way on a short screen.
 pub(super) fn draw_timing(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
     if area.height >= TIMING_ROWS {
-        area = page::section(buffer, area, "Time");
+        area = page::section(buffer, area, translate("Time"));
     }
     let bench = desk.run.bench.filter(|_| desk.run.ending.is_none());
     let finish = bench.and_then(|bench| {
         let at = bench.expected_finish?;
         let day = |time| journal::local(time, &desk.zone, "%F");
-        let format = if day(at) == day(bench.now) {
-            "%H:%M"
-        } else {
-            "%a %H:%M"
-        };
-        Some(journal::local(at, &desk.zone, format))
+        let time = journal::local(at, &desk.zone, "%H:%M");
+        if day(at) == day(bench.now) {
+            return Some(time);
+        }
+        let weekday = translate(journal::local(at, &desk.zone, "%a"));
+        Some(format!("{weekday} {time}"))
     });
     let facts = [
         ("Next impulse in", countdown(desk)),
@@ -110,6 +108,6 @@ pub(super) fn draw_timing(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
     for (mut row, (name, value)) in area.rows().zip(facts) {
         let value = value.unwrap_or_else(|| "–".to_owned());
         page::write_right(buffer, &mut row, Line::styled(value, theme::STRONG));
-        page::write(buffer, row, [name.into()]);
+        page::write(buffer, row, [translate(name).into()]);
     }
 }

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 
 use crate::annex_c::{HUMIDITY_POINTS, Limit, PRESSURE_PERCENT, TEMPERATURE_C};
 use crate::console::kit::{page, theme};
+use crate::console::wording::{figures, translate};
 use crate::evaluation::{ClimateRow, Evaluation};
 
 pub(crate) const ROWS: u16 = 4;
@@ -15,26 +16,26 @@ const NEAR: f64 = 0.75;
 pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
     let latest = evaluation.climate.last();
     let title = if latest.is_some_and(ClimateRow::is_beyond_table) {
-        Span::styled("Climate BEYOND Table C.3", theme::BAD)
+        Span::styled(translate("Climate BEYOND Table C.3"), theme::BAD)
     } else {
-        "Climate, Table C.3".into()
+        translate("Climate, Table C.3").into()
     };
     let area = page::section(buffer, area, title);
     match latest {
         Some(row) => page::write(buffer, area, quantities(row).map(Line::from_iter)),
-        None => page::placeholder(buffer, area, "Not read yet"),
+        None => page::placeholder(buffer, area, &translate("Not read yet")),
     }
 }
 
 /// Every reading, one to a line.
 pub(crate) fn readings(evaluation: &Evaluation) -> Vec<Line<'static>> {
     let line = |row: &ClimateRow| {
-        let mut line = Line::from(format!("{:<17}", row.reading.occasion()));
+        let mut line = Line::from(format!("{:<17}", translate(row.reading.occasion())));
         for [value, drift, _] in quantities(row) {
             line.extend([value, drift]);
         }
         if row.remedied {
-            line.push_span(Span::styled(" new U100", theme::MUTED));
+            line.push_span(Span::styled(translate(" new U100"), theme::MUTED));
         }
         line
     };
@@ -53,13 +54,16 @@ fn quantities(row: &ClimateRow) -> [[Span<'static>; 3]; 3] {
                     true if drift.abs() > NEAR * limit => (theme::CAUTION, ' '),
                     true => (theme::GOOD, ' '),
                 };
-                Span::styled(format!("{:>+6.1}{flag}", page::tenths(drift)), style)
+                Span::styled(
+                    figures(format!("{:>+6.1}{flag}", page::tenths(drift))),
+                    style,
+                )
             }
         };
         [
-            value.into(),
+            translate(value).into(),
             drift,
-            Span::styled(format!("of ±{limit} {unit}"), theme::MUTED),
+            Span::styled(translate(format!("of ±{limit} {unit}")), theme::MUTED),
         ]
     };
     [

@@ -4,7 +4,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use crate::config::Sample;
 use crate::console::kit::{page, theme};
+use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 
 pub(crate) fn draw(
@@ -17,7 +19,7 @@ pub(crate) fn draw(
         page::write_right(
             buffer,
             &mut row,
-            Span::styled(" SIMULATED ", theme::ON_MARK).into(),
+            Span::styled(translate(" SIMULATED "), theme::ON_MARK).into(),
         );
     }
     page::write_right(buffer, &mut row, corner);
@@ -26,7 +28,10 @@ pub(crate) fn draw(
         page::take_left(&mut row, 9),
         [Line::styled(" deltat", theme::STRONG)],
     );
-    let sample = evaluation.map(|evaluation| evaluation.history.sample.title());
+    let sample = evaluation.map(|evaluation| match evaluation.history.sample.title() {
+        title if title == Sample::default().title() => translate(title),
+        title => title,
+    });
     page::write(
         buffer,
         row,

@@ -6,6 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::console::kit::{page, theme};
+use crate::console::wording::{self, translate};
 use crate::dataset::{Entry, Event};
 
 pub(crate) fn local(at: Timestamp, zone: &TimeZone, format: &str) -> String {
@@ -20,6 +21,17 @@ pub(crate) fn is_routine(event: &Event) -> bool {
         event,
         Event::Charging(_) | Event::Shot(_) | Event::Prompt { .. }
     )
+}
+
+/// Without its label. Of a note in a run, only what deltat put before the operator's words is translated.
+pub(crate) fn note_text(note: &str, is_imported: bool) -> String {
+    if is_imported {
+        return wording::translate_import_note(note);
+    }
+    let line = translate(format!("Note: {note}"));
+    line.split_once(": ")
+        .map_or(note, |parts| parts.1)
+        .to_owned()
 }
 
 pub(crate) fn style(event: &Event) -> Style {
@@ -40,11 +52,9 @@ pub(crate) fn style(event: &Event) -> Style {
     }
 }
 
-pub(crate) fn line(entry: &Entry, zone: &TimeZone, width: u16) -> Line<'static> {
+/// `text` is its event, in the screen's language.
+pub(crate) fn line(entry: &Entry, text: &str, zone: &TimeZone, width: u16) -> Line<'static> {
     let time = Span::styled(local(entry.at, zone, "%H:%M:%S  "), theme::MUTED);
-    let text = page::clip(
-        &entry.event.to_string(),
-        width.saturating_sub(page::cells(time.width())),
-    );
+    let text = page::clip(text, width.saturating_sub(page::cells(time.width())));
     Line::from(vec![time, Span::styled(text, style(&entry.event))])
 }

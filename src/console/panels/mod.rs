@@ -11,7 +11,8 @@ pub(super) mod waveform;
 use ratatui::style::Style;
 
 use super::kit::theme;
-use crate::annex_c::SHOTS;
+use super::wording::translate;
+use crate::annex_c::{Reference, SHOTS};
 use crate::dataset::Purpose;
 use crate::evaluation::{Evaluation, ShotRow};
 use crate::units::Terminal;
@@ -39,6 +40,14 @@ pub(super) fn role_of(shot: &ShotRow) -> String {
         (Purpose::Abandoned, _) => "abandoned".to_owned(),
         (Purpose::Series, Some(rank)) => format!("{} {rank}", shot.aim.terminal),
         (Purpose::Series, None) => shot.aim.terminal.to_string(),
+    }
+}
+
+/// A table's name is the user's own.
+pub(super) fn name_of(reference: &Reference) -> String {
+    match reference {
+        Reference::Table { .. } => reference.to_string(),
+        _ => translate(reference),
     }
 }
 

@@ -3,10 +3,12 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use super::{name_of, series};
 use crate::annex_c::{
     CheckStatus, Efficiency, LEAST_DELTA_T_US, MOST_SIGMA_RATIO, Procedure, Verdict,
 };
 use crate::console::kit::{page, theme};
+use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 
 pub(crate) fn verdict(evaluation: &Evaluation) -> (&'static str, Style) {
@@ -19,22 +21,23 @@ pub(crate) fn verdict(evaluation: &Evaluation) -> (&'static str, Style) {
 
 pub(crate) fn delta_t(found: &Efficiency) -> String {
     let [low, high] = found.interval_95_us;
-    format!("{:.1} µs (95 %: {low:.1} to {high:.1})", found.delta_t_us)
+    translate(format!(
+        "{:.1} µs (95 %: {low:.1} to {high:.1})",
+        found.delta_t_us
+    ))
 }
 
 /// ΔT, never without the reference wave that it rests on.
 pub(crate) fn delta_t_facts(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
     let figure = match (evaluation.efficiency(), &evaluation.provisional) {
         (Some(found), _) => delta_t(found),
-        (None, Some(found)) => format!("provisional {}", delta_t(found)),
+        (None, Some(found)) => format!("{} {}", translate("provisional"), delta_t(found)),
         (None, None) => return Vec::new(),
     };
-    let assumed = if evaluation.is_reference_assumed() {
-        ", whose shape is assumed"
-    } else {
-        ""
-    };
-    let reference = format!("{}{assumed}", evaluation.reference);
+    let mut reference = name_of(&evaluation.reference);
+    if evaluation.is_reference_assumed() {
+        reference = format!("{reference}, {}", translate("whose shape is assumed"));
+    }
     [
         page::fact("ΔT", &figure, width, theme::STRONG),
         page::fact("Reference", &reference, width, theme::PLAIN),
@@ -44,7 +47,7 @@ pub(crate) fn delta_t_facts(evaluation: &Evaluation, width: u16) -> Vec<Line<'st
 
 pub(crate) fn warnings(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
     (evaluation.warnings.iter())
-        .flat_map(|warning| caution(&warning.to_string(), width))
+        .flat_map(|warning| caution(&translate(warning), width))
         .collect()
 }
 
@@ -63,10 +66,10 @@ pub(crate) fn lines(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
     let mut lines = match evaluation.certified_delta_t_us() {
         Some(us) => fact(
             "Verdict",
-            &format!("{word}, certified ΔT {us:.1} µs"),
+            &translate(format!("{word}, certified ΔT {us:.1} µs")),
             style,
         ),
-        None => fact("Verdict", word, style),
+        None => fact("Verdict", &translate(word), style),
     };
     if let Some(error) = evaluation.no_delta_t() {
         lines.extend(fact("", &page::sentence(error.problem()), theme::PLAIN));
@@ -84,7 +87,8 @@ pub(crate) fn lines(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
             } else {
                 ("✗ not met:", theme::BAD)
             };
-            lines.extend(fact(label, &format!("{mark} {text}"), style));
+            let text = format!("{} {}", translate(mark), translate(text));
+            lines.extend(fact(label, &text, style));
         }
     }
     let (text, style) = procedure(evaluation);
@@ -94,11 +98,21 @@ pub(crate) fn lines(evaluation: &Evaluation, width: u16) -> Vec<Line<'static>> {
     {
         lines.extend(fact(
             "",
-            "so this pass does not show that the terminal meets Annex C",
+            &translate("so this pass does not show that the terminal meets Annex C"),
             style,
         ));
     }
     lines
+}
+
+/// What stays on the terminal once the console has closed.
+pub(crate) fn as_text(evaluation: &Evaluation) -> String {
+    const COLUMNS: u16 = 80;
+    let mark = (evaluation.is_simulated()).then(|| Line::from(translate("SIMULATED")));
+    let all = (mark.into_iter().chain(lines(evaluation, COLUMNS)))
+        .chain(series::statistics(evaluation))
+        .chain(warnings(evaluation, COLUMNS));
+    Vec::from_iter(all.map(|line| line.to_string())).join("\n")
 }
 
 fn criteria(found: &Efficiency) -> [(bool, String); 3] {
@@ -138,7 +152,7 @@ pub(crate) fn procedure(evaluation: &Evaluation) -> (String, Style) {
         )
     });
     let counts: Vec<String> = (counts.iter().filter(|(count, _)| *count > 0))
-        .map(|(count, name)| format!("{count} {name}"))
+        .map(|(count, name)| translate(format!("{count} {name}")))
         .collect();
     let procedure = evaluation.procedure();
     let style = if procedure == Procedure::Conforming {
@@ -147,7 +161,7 @@ pub(crate) fn procedure(evaluation: &Evaluation) -> (String, Style) {
         theme::CAUTION
     };
     (
-        format!("{procedure} (checks: {})", counts.join(", ")),
+        translate(format!("{procedure} (checks: {})", counts.join(", "))),
         style,
     )
 }

@@ -3,9 +3,11 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
-use super::{result, shots_wanted, style_of, symbol_of};
+use super::{name_of, result, shots_wanted, style_of, symbol_of};
 use crate::console::kit::{Axis, Plot, page, theme};
+use crate::console::wording::translate;
 use crate::evaluation::{Evaluation, SeriesResult};
 use crate::units::Terminal;
 
@@ -13,18 +15,19 @@ use crate::units::Terminal;
 const ROWS_FOR_MEANS: u16 = 10;
 
 pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
-    let mut area = page::section(buffer, area, "Emission times");
+    let mut area = page::section(buffer, area, translate("Emission times"));
     let both = Terminal::BOTH.map(|terminal| evaluation.series(terminal));
     let times_us = || {
         both.iter()
             .flat_map(|series| series.times_us.iter().copied())
     };
     if times_us().next().is_none() {
-        return page::placeholder(buffer, area, "No usable shot in a series yet");
+        return page::placeholder(buffer, area, &translate("No usable shot in a series yet"));
     }
     let width = (area.width / 4).clamp(12, 32);
     let beside = page::take_right(&mut area, width);
-    let x = shot_axis(evaluation);
+    let unit = translate("shot");
+    let x = shot_axis(evaluation, &unit);
     let Some(mut plot) = Plot::new(buffer, area, x, Axis::around(times_us(), "µs")) else {
         return;
     };
@@ -50,7 +53,7 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
     }
     let sets = both.map(|series| {
         (
-            series.terminal.to_string(),
+            translate(series.terminal),
             series.times_us.as_slice(),
             style_of(series.terminal),
         )
@@ -59,7 +62,7 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
 }
 
 /// From the first shot that counts, with room for those still to come.
-fn shot_axis(evaluation: &Evaluation) -> Axis<'static> {
+fn shot_axis<'a>(evaluation: &Evaluation, unit: &'a str) -> Axis<'a> {
     let counted = || evaluation.shots.iter().filter(|shot| shot.rank.is_some());
     let numbers = || counted().map(|shot| f64::from(shot.aim.number));
     let to_come = match evaluation.history.is_running() {
@@ -67,11 +70,7 @@ fn shot_axis(evaluation: &Evaluation) -> Axis<'static> {
         false => 0,
     };
     let last = numbers().fold(0.0, f64::max);
-    Axis::counting(
-        numbers().fold(last, f64::min),
-        last + to_come as f64,
-        "shot",
-    )
+    Axis::counting(numbers().fold(last, f64::min), last + to_come as f64, unit)
 }
 
 /// A line for each series that has begun.
@@ -90,11 +89,11 @@ pub(crate) fn statistics(evaluation: &Evaluation) -> Vec<Line<'static>> {
         let counts = format!("{usable} usable, {withstands} withstood, {unusable} unusable");
         Line::from(vec![
             Span::styled(
-                format!("{} {terminal:<6}", symbol_of(terminal)),
+                format!("{} {:<6}", symbol_of(terminal), translate(terminal)),
                 style_of(terminal),
             ),
-            figures.into(),
-            Span::styled(counts, theme::MUTED),
+            translate(figures).into(),
+            Span::styled(translate(counts), theme::MUTED),
         ])
     };
     let both = Terminal::BOTH.map(|terminal| evaluation.series(terminal));
@@ -110,14 +109,21 @@ pub(crate) fn provisional(evaluation: &Evaluation, width: u16) -> Vec<Line<'stat
         return Vec::new();
     };
     let figure = Span::styled(
-        format!("Provisional ΔT {}  ", result::delta_t(found)),
+        format!(
+            "{} {}  ",
+            translate("Provisional ΔT"),
+            result::delta_t(found)
+        ),
         theme::STRONG,
     );
     let remark = match evaluation.is_reference_assumed() {
-        true => "reference shape assumed".to_owned(),
-        false => page::clip(&format!("on {}", evaluation.reference), 24),
+        true => translate("reference shape assumed"),
+        false => page::clip(
+            &translate(format!("on {}", name_of(&evaluation.reference))),
+            24,
+        ),
     };
-    if figure.width() + remark.len() > width.into() {
+    if figure.width() + remark.width() > width.into() {
         return vec![figure.into(), Line::styled(remark, theme::MUTED)];
     }
     vec![Line::from(vec![figure, Span::styled(remark, theme::MUTED)])]

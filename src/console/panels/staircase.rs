@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::console::kit::{Axis, Plot, page, theme};
+use crate::console::wording::translate;
 use crate::dataset::Purpose;
 use crate::evaluation::{Evaluation, Round, ShotRow};
 use crate::waveform::ShotStatus;
@@ -27,14 +28,14 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
     };
     let has_room = area.width >= COLUMNS_FOR_LEGEND;
     let legend = [
-        Span::styled("  ● breakdown", theme::CAUTION),
-        "  ○ withstand".into(),
+        Span::styled(translate("  ● breakdown"), theme::CAUTION),
+        translate("  ○ withstand").into(),
     ];
     let area = page::section(
         buffer,
         area,
         Line::from_iter(
-            [name.into()]
+            [page::capitalised(&translate(name)).into()]
                 .into_iter()
                 .chain(legend.into_iter().filter(|_| has_room)),
         ),
@@ -42,15 +43,12 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
     let shots = shots(evaluation, round);
     let (Some(first), Some(last)) = (shots.first(), shots.last()) else {
         let given = round.u100.is_some_and(|u100| u100.from_plan);
-        return page::placeholder(
-            buffer,
-            area,
-            if given {
-                "Given by the plan"
-            } else {
-                "No shot yet"
-            },
-        );
+        let text = if given {
+            "Given by the plan"
+        } else {
+            "No shot yet"
+        };
+        return page::placeholder(buffer, area, &translate(text));
     };
     let point = |shot: &ShotRow| Some((f64::from(shot.aim.number), shot.aim.set_kv?));
     let points = || shots.iter().filter_map(|shot| point(shot));
@@ -58,7 +56,8 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, rou
         .aim
         .number
         .max(first.aim.number.saturating_add(LEAST_SHOTS_SPANNED));
-    let x = Axis::counting(first.aim.number.into(), end.into(), "shot");
+    let unit = translate("shot");
+    let x = Axis::counting(first.aim.number.into(), end.into(), &unit);
     let levels_kv: Vec<f64> = points().map(|point| point.1).collect();
     let [low_kv, high_kv] = levels_shown_kv(&levels_kv, Plot::rows_inside(area));
     let y = Axis::around([low_kv, high_kv], "kV");

@@ -4,9 +4,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use super::{role_of, style_of};
 use crate::console::kit::{Axis, Plot, page, theme};
+use crate::console::wording::translate;
 use crate::dataset::Purpose;
 use crate::evaluation::ShotRow;
 use crate::text::printable;
@@ -78,9 +80,9 @@ pub(crate) fn finding_style(shot: &ShotRow) -> Style {
 
 /// The title, with the finding beside it or under it. Returns what is left.
 pub(crate) fn heading(buffer: &mut Buffer, area: Rect, shot: &ShotRow) -> Rect {
-    let name = format!("Shot {}, {}: ", shot.aim.number, role_of(shot));
-    let finding = Span::styled(shot.finding(), finding_style(shot));
-    if name.len() + finding.width() <= area.width.into() {
+    let name = translate(format!("Shot {}, {}: ", shot.aim.number, role_of(shot)));
+    let finding = Span::styled(translate(shot.finding()), finding_style(shot));
+    if name.width() + finding.width() <= area.width.into() {
         return page::section(buffer, area, Line::from(vec![name.into(), finding]));
     }
     let mut area = page::section(buffer, area, name.trim_end());
@@ -164,7 +166,7 @@ fn trace(
         style,
     );
     for (time_us, name, style) in marks.into_iter().flatten().filter(|_| is_voltage) {
-        plot.label((time_us, plot.bottom()), name, style);
+        plot.label((time_us, plot.bottom()), &translate(name), style);
     }
 }
 

@@ -3,11 +3,13 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use crate::annex_c::{Check, CheckStatus};
 use crate::console::kit::page::{self, Scroll};
 use crate::console::kit::theme;
 use crate::console::panels::{climate, result};
+use crate::console::wording::{colon, translate};
 use crate::evaluation::Evaluation;
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, scroll: &Scroll) {
@@ -15,7 +17,10 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, scr
     let area = page::section(
         buffer,
         area,
-        Span::styled(format!("Procedure: {procedure}"), style),
+        Span::styled(
+            format!("{}{}{procedure}", translate("Procedure"), colon()),
+            style,
+        ),
     );
     let mut lines = Vec::new();
     for status in [
@@ -35,7 +40,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, scr
             "{:.0} s before shot {}: {}",
             pause.duration_s, pause.before_shot, pause.cause
         );
-        page::wrap(&text, area.width, theme::PLAIN)
+        page::wrap(&translate(text), area.width, theme::PLAIN)
     });
     for (title, part) in [
         (
@@ -49,7 +54,10 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, scr
         ("Pauses", pauses.collect()),
     ] {
         if !part.is_empty() {
-            lines.extend([Line::default(), Line::styled(title, theme::STRONG)]);
+            lines.extend([
+                Line::default(),
+                Line::styled(translate(title), theme::STRONG),
+            ]);
             lines.extend(part);
         }
     }
@@ -57,17 +65,24 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation, scr
 }
 
 fn check_lines(check: &Check, width: u16) -> Vec<Line<'static>> {
+    let statuses = ["✓ met", "✗ NOT MET", "? not recorded"].map(translate);
+    let columns = statuses
+        .iter()
+        .map(|status| status.width() + 1)
+        .fold(0, usize::max);
+    let [met, not_met, not_recorded] = statuses;
     let (status, style) = match check.status() {
-        CheckStatus::Met => ("✓ met", theme::GOOD),
-        CheckStatus::NotMet => ("✗ NOT MET", theme::BAD),
-        CheckStatus::NotRecorded => ("? not recorded", theme::CAUTION),
+        CheckStatus::Met => (met, theme::GOOD),
+        CheckStatus::NotMet => (not_met, theme::BAD),
+        CheckStatus::NotRecorded => (not_recorded, theme::CAUTION),
     };
-    let title = check.condition.title;
-    let text = match (check.value_text(), check.limit_text()) {
-        (_, limit) if limit.is_empty() => title.to_owned(),
-        (value, limit) if value.is_empty() => format!("{title} (limit {limit})"),
-        (value, limit) => format!("{title}: {value} (limit {limit})"),
+    let title = translate(check.condition.title);
+    let limited = |limit| translate(format!("(limit {limit})"));
+    let text = match (translate(check.value_text()), check.limit_text()) {
+        (_, limit) if limit.is_empty() => title,
+        (value, limit) if value.is_empty() => format!("{title} {}", limited(limit)),
+        (value, limit) => format!("{title}{}{value} {}", colon(), limited(limit)),
     };
-    let label = Span::styled(format!("{status:<15}{:<12}", check.clause()), style);
+    let label = Span::styled(format!("{status:<columns$}{:<12}", check.clause()), style);
     page::hang(label, &text, width, theme::PLAIN)
 }

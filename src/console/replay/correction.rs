@@ -6,7 +6,8 @@ use ratatui::text::{Line, Span};
 
 use crate::annex_c::Efficiency;
 use crate::console::kit::{Axis, Plot, page, theme};
-use crate::console::panels::{result, style_of, symbol_of};
+use crate::console::panels::{name_of, result, style_of, symbol_of};
+use crate::console::wording::{self, translate};
 use crate::evaluation::Evaluation;
 use crate::units::Terminal;
 
@@ -14,14 +15,12 @@ const POINTS: u32 = 200;
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
     let title = vec![
-        "Correction (C.3.5.2.4), from the measuring wave to the ".into(),
-        Span::styled("reference wave", theme::CAUTION),
+        translate("Correction (C.3.5.2.4), from the measuring wave to the ").into(),
+        Span::styled(translate("reference wave"), theme::CAUTION),
     ];
     let mut area = page::section(buffer, area, title);
     let Some(found) = evaluation.efficiency().or(evaluation.provisional.as_ref()) else {
-        let cause = evaluation
-            .no_delta_t()
-            .map(|error| page::sentence(error.problem()));
+        let cause = (evaluation.no_delta_t()).map(|error| page::sentence(error.problem()));
         return page::placeholder(buffer, area, &cause.unwrap_or_default());
     };
     let lines = figures(evaluation, found, area.width);
@@ -79,7 +78,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, evaluation: &Evaluation) {
     let latest_us = found.srat.reference_us.max(found.eseat.reference_us);
     plot.label(
         (latest_us, 10.0),
-        &format!(" ΔT {:.1} µs", found.delta_t_us),
+        &wording::figures(format!(" ΔT {:.1} µs", found.delta_t_us)),
         theme::STRONG,
     );
 }
@@ -91,15 +90,15 @@ fn figures(evaluation: &Evaluation, found: &Efficiency, width: u16) -> Vec<Line<
         lines.extend(evaluation.series(terminal).statistics.map(|all| {
             Line::from(vec![
                 Span::styled(
-                    format!("{} {terminal:<9}", symbol_of(terminal)),
+                    format!("{} {:<9}", symbol_of(terminal), translate(terminal)),
                     style_of(terminal),
                 ),
-                format!(
+                translate(format!(
                     "mean {:.1} µs → {:.1} % of the crest → {:.1} µs on the reference",
                     all.mean_us,
                     100.0 * to.height,
                     to.reference_us
-                )
+                ))
                 .into(),
             ])
         }));
@@ -107,7 +106,9 @@ fn figures(evaluation: &Evaluation, found: &Efficiency, width: u16) -> Vec<Line<
     lines.extend(result::delta_t_facts(evaluation, width));
     let others: Vec<String> = (evaluation.delta_t_under_alternatives().iter())
         .filter(|(reference, _)| *reference != evaluation.reference)
-        .map(|(reference, delta_t_us)| format!("{delta_t_us:.1} µs on {reference}"))
+        .map(|(reference, delta_t_us)| {
+            translate(format!("{delta_t_us:.1} µs on {}", name_of(reference)))
+        })
         .collect();
     if !others.is_empty() {
         lines.extend(page::fact(

@@ -8,7 +8,8 @@ use super::review::{Request, Review, Tab, Wanted};
 use super::{checks, correction, summary};
 use crate::console::kit::page::{self, Hint};
 use crate::console::kit::theme;
-use crate::console::panels::{header, series, staircase};
+use crate::console::panels::{header, name_of, series, staircase};
+use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 
 /// The shot list's columns, with the commonest findings.
@@ -46,13 +47,15 @@ pub(super) fn draw(buffer: &mut Buffer, review: &Review) {
         buffer,
         page::take_top(&mut area, 1),
         Some(review.evaluation()),
-        Line::styled(badge, style),
+        Line::styled(translate(badge), style),
     );
     draw_tabs(buffer, page::take_top(&mut area, 1), review.tab);
     let supposed = review.what_if.as_ref().map(|what_if| {
-        let reference = page::clip(&what_if.reference.to_string(), 20);
+        let reference = page::clip(&name_of(&what_if.reference), 20);
         (
-            format!("WHAT IF the reference wave were {reference}? Nothing is saved. Esc ends it."),
+            translate(format!(
+                "WHAT IF the reference wave were {reference}? Nothing is saved. Esc ends it."
+            )),
             theme::ON_CAUTION,
         )
     });
@@ -60,7 +63,7 @@ pub(super) fn draw(buffer: &mut Buffer, review: &Review) {
         .source
         .trouble
         .as_ref()
-        .map(|error| (error.to_string(), theme::ON_DANGER));
+        .map(|error| (translate(error), theme::ON_DANGER));
     for (text, style) in supposed.into_iter().chain(trouble) {
         let lines = page::wrap(&text, area.width, theme::STRONG);
         let rows = page::take_top(&mut area, page::cells(lines.len()));
@@ -92,7 +95,8 @@ fn draw_tabs(buffer: &mut Buffer, row: Rect, current: Tab) {
         } else {
             theme::MUTED
         };
-        [" ".into(), Span::styled(format!("{number} {tab:?}"), style)]
+        let name = translate(format!("{tab:?}"));
+        [" ".into(), Span::styled(format!("{number} {name}"), style)]
     });
     page::write(buffer, row, [tabs.collect()]);
 }
@@ -120,7 +124,7 @@ fn draw_page(buffer: &mut Buffer, mut area: Rect, review: &Review) {
         }
         Tab::Wave => match viewed {
             Some((viewer, shot)) => viewer.draw(buffer, area, shot),
-            None => page::placeholder(buffer, area, "The list of shots is empty"),
+            None => page::placeholder(buffer, area, &translate("The list of shots is empty")),
         },
         Tab::Series => draw_series(buffer, area, evaluation),
         Tab::Overlay => review.overlay.draw(buffer, area, evaluation, review.shot()),
@@ -226,7 +230,7 @@ fn draw_request(buffer: &mut Buffer, area: Rect, request: &Request) {
     };
     let width = page::dialog_width(area);
     let mut lines = vec![
-        question.into(),
+        translate(question).into(),
         request
             .typed
             .spans(width.saturating_sub(2).into(), true)
@@ -243,6 +247,6 @@ fn draw_request(buffer: &mut Buffer, area: Rect, request: &Request) {
         &[("Enter", "confirm"), ("Esc", "cancel")],
         width,
     ));
-    let inside = page::dialog(buffer, area, title, lines.len(), theme::FIRST);
+    let inside = page::dialog(buffer, area, &translate(title), lines.len(), theme::FIRST);
     page::write(buffer, inside, lines);
 }

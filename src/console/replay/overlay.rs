@@ -9,6 +9,7 @@ use ratatui::text::{Line, Span};
 use super::source::Source;
 use crate::console::kit::{Axis, Plot, page, theme};
 use crate::console::panels::{role_of, style_of, waveform};
+use crate::console::wording::translate;
 use crate::evaluation::{Evaluation, ShotRow};
 use crate::units::{MICROSECONDS_PER_SECOND, Terminal};
 use crate::waveform::{Band, thin};
@@ -92,22 +93,28 @@ impl Overlay {
             traces.len(),
             shots.len()
         );
-        let mut area = page::section(buffer, area, title);
+        let mut area = page::section(buffer, area, translate(title));
         let Some((_, first)) = traces.first() else {
-            return page::placeholder(buffer, area, "No shot that counts has a waveform to draw");
+            return page::placeholder(
+                buffer,
+                area,
+                &translate("No shot that counts has a waveform to draw"),
+            );
         };
         let chosen = traces.iter().find(|(shot, _)| Some(*shot) == chosen);
         let mut legend: Line<'_> = (Terminal::BOTH.into_iter())
-            .map(|terminal| Span::styled(format!("━ {terminal}  "), style_of(terminal)))
+            .map(|terminal| {
+                Span::styled(format!("━ {}  ", translate(terminal)), style_of(terminal))
+            })
             .collect();
         legend.extend(chosen.map(|(shot, _)| {
             let text = format!(
-                "━ Shot {}, {}: {}",
+                "Shot {}, {}: {}",
                 shot.aim.number,
                 role_of(shot),
                 shot.finding()
             );
-            Span::styled(text, theme::STRONG)
+            Span::styled(format!("━ {}", translate(text)), theme::STRONG)
         }));
         page::write(buffer, page::take_bottom(&mut area, 1), [legend]);
 

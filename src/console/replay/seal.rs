@@ -8,6 +8,7 @@ use ratatui::text::Line;
 
 use crate::console::kit::{page, theme};
 use crate::console::panels::journal;
+use crate::console::wording::{colon, translate};
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::evaluation::{Depth, Verification, verify};
@@ -57,7 +58,7 @@ impl SealState {
     }
 
     pub fn lines(&self, zone: &TimeZone, width: u16) -> Vec<Line<'static>> {
-        let state = |text: &str, style| page::fact("Seal", text, width, style);
+        let state = |text: &str, style| page::fact("Seal", &translate(text), width, style);
         match self {
             Self::Unsealed => state(
                 "None: the test is unfinished, or the journal was cut off. New lines show as they are written.",
@@ -77,13 +78,16 @@ fn verification_lines(found: &Verification, zone: &TimeZone, width: u16) -> Vec<
     let mut lines = match found.is_verified() {
         true => fact(
             "Seal",
-            "Verified: the dataset is whole, and gives its sealed result",
+            &translate("Verified: the dataset is whole, and gives its sealed result"),
             theme::GOOD,
         ),
-        false => fact("Seal", "NOT VERIFIED", theme::BAD),
+        false => fact("Seal", &translate("NOT VERIFIED"), theme::BAD),
     };
     for finding in &found.findings {
-        lines.extend(fact("", &finding.to_string(), theme::BAD));
+        let line = (finding.line).map(|line| format!(", {}", translate(format!("line {line}"))));
+        let place = finding.file.clone() + &line.unwrap_or_default();
+        let text = [&place, colon(), &translate(&finding.message)].concat();
+        lines.extend(fact("", &text, theme::BAD));
     }
     if let Some(seal) = &found.seal {
         lines.extend(fact(
@@ -102,6 +106,6 @@ fn verification_lines(found: &Verification, zone: &TimeZone, width: u16) -> Vec<
         0 => "None on this seal. Hashes alone show accidents, not forgery.".to_owned(),
         _ => format!("{signed} on this seal. Check whose with deltat verify --key."),
     };
-    lines.extend(fact("Signatures", &signatures, theme::PLAIN));
+    lines.extend(fact("Signatures", &translate(signatures), theme::PLAIN));
     lines
 }

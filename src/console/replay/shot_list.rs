@@ -4,10 +4,12 @@ use jiff::tz::TimeZone;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use crate::console::kit::page::{self, Scroll};
 use crate::console::kit::{Key, theme};
 use crate::console::panels::{journal, role_of, waveform};
+use crate::console::wording::{figures, translate};
 use crate::dataset::Purpose;
 use crate::error::{Error, Result};
 use crate::evaluation::{Evaluation, ShotRow};
@@ -123,16 +125,19 @@ impl ShotList {
             ORDERS[self.order].0,
             if self.reversed { ", highest first" } else { "" }
         );
-        let mut area = page::section(buffer, area, title);
+        let mut area = page::section(buffer, area, translate(title));
         if rows.is_empty() {
-            return page::placeholder(buffer, area, "No such shot");
+            return page::placeholder(buffer, area, &translate("No such shot"));
         }
         let headings =
-            columns(["Shot", "For", "Fired", "Wait s", "Charge kV", "DC kV"].map(str::to_owned));
+            columns(["Shot", "For", "Fired", "Wait s", "Charge kV", "DC kV"].map(translate));
         page::write(
             buffer,
             page::take_top(&mut area, 1),
-            [Line::styled(format!(" {headings}Found"), theme::MUTED)],
+            [Line::styled(
+                format!(" {headings}{}", translate("Found")),
+                theme::MUTED,
+            )],
         );
         let place = self.place(&rows);
         let lines = self
@@ -140,11 +145,12 @@ impl ShotList {
             .around(place, rows.len(), area.height)
             .map(|index| {
                 let shot = rows[index];
-                let figure =
-                    |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.1}"));
+                let figure = |value: Option<f64>| {
+                    value.map_or(String::new(), |value| figures(format!("{value:.1}")))
+                };
                 let cells = columns([
                     shot.aim.number.to_string(),
-                    role_of(shot),
+                    translate(role_of(shot)),
                     shot.fired_at
                         .map_or(String::new(), |at| journal::local(at, zone, "%H:%M:%S")),
                     figure(shot.since_last_discharge_s),
@@ -152,8 +158,8 @@ impl ShotList {
                     figure(shot.dc_kv),
                 ]);
                 let finding = page::clip(
-                    &shot.finding(),
-                    area.width.saturating_sub(page::cells(cells.len() + 1)),
+                    &translate(shot.finding()),
+                    area.width.saturating_sub(page::cells(cells.width() + 1)),
                 );
                 page::list_row(
                     index == place,
@@ -168,5 +174,6 @@ impl ShotList {
 }
 
 fn columns([number, role, fired, wait, charge, dc]: [String; 6]) -> String {
-    format!("{number:>4}  {role:<12}{fired:<8}{wait:>8}{charge:>11}{dc:>7}  ")
+    let longest_role = translate("U100 search").width() + 1;
+    format!("{number:>4}  {role:<longest_role$}{fired:<8}{wait:>8}{charge:>11}{dc:>7}  ")
 }

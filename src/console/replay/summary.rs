@@ -6,7 +6,8 @@ use ratatui::text::Line;
 
 use super::review::Review;
 use crate::console::kit::{page, theme};
-use crate::console::panels::{result, series};
+use crate::console::panels::{journal, result, series};
+use crate::console::wording::translate;
 
 const LEAST_CHART_ROWS: u16 = 10;
 
@@ -17,17 +18,18 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, review: &Review) {
     } else {
         "Result, measured again"
     };
-    let mut area = page::section(buffer, area, title);
+    let mut area = page::section(buffer, area, translate(title));
     let width = area.width;
     let amendments = evaluation.history.amendments.iter().flat_map(|amendment| {
         let text = format!(
             "by {}: {} ({})",
             amendment.by, amendment.change, amendment.reason
         );
-        page::fact("Amended", &text, width, theme::CAUTION)
+        page::fact("Amended", &translate(text), width, theme::CAUTION)
     });
     let notes = (evaluation.history.notes.iter())
-        .flat_map(|note| page::fact("Note", note, width, theme::PLAIN));
+        .map(|note| journal::note_text(note, evaluation.history.import.is_some()))
+        .flat_map(|note| page::fact("Note", &note, width, theme::PLAIN));
     let parts: Vec<Vec<Line<'_>>> = [
         result::lines(evaluation, width),
         series::statistics(evaluation),

@@ -4,10 +4,12 @@ use super::review::Review;
 use super::seal::SealState;
 use super::source::Source;
 use super::*;
-use crate::console::fixture::{Fixture, check_screen, text};
+use crate::console::fixture::{Fixture, check_french_screens, check_screen, french_screen, text};
 use crate::console::kit::Key;
+use crate::console::wording::set_language;
 use crate::dataset::JOURNAL;
 use crate::evaluation::{Depth, verify};
+use crate::report::Language;
 
 /// The fixture's times are the true ones, so measuring again would differ from its seal.
 fn review_of(fixture: &Fixture) -> Review {
@@ -34,6 +36,32 @@ fn type_in(review: &mut Review, typed: &str) {
 
 fn screen(review: &Review) -> String {
     text(80, 24, |buffer| layout::draw(buffer, review))
+}
+
+#[test]
+fn each_page_in_french() {
+    set_language(Language::Fr);
+    let fixture = Fixture::new().finished();
+    let mut review = review_of(&fixture);
+    let mut screens = Vec::new();
+    for keys in [
+        "1", "g10\n2", "fsr", "3", "4", "5", "6", "7", "8jjj", "6www", "w?", " g99\n",
+    ] {
+        type_in(&mut review, keys);
+        let screen = french_screen(|buffer| layout::draw(buffer, &review));
+        assert!(
+            screen.contains("8 Journal") && screen.contains("q quitter"),
+            "{screen}"
+        );
+        screens.push(screen);
+    }
+    check_french_screens("french_replay", &screens);
+
+    let mut review = review_of(&Fixture::new());
+    for page in 1..=8 {
+        type_in(&mut review, &page.to_string());
+        french_screen(|buffer| layout::draw(buffer, &review));
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ use ratatui::text::{Line, Span};
 use crate::console::kit::page::{self, Scroll};
 use crate::console::kit::{Key, theme};
 use crate::console::panels::journal;
+use crate::console::wording::translate;
 use crate::dataset::{Entry, Event};
 
 /// The chosen line's text has at least these rows, so that the list seldom jumps.
@@ -61,12 +62,13 @@ impl Timeline {
             ),
             false => format!("Journal: {} lines", entries.len()),
         };
-        let mut area = page::section(buffer, area, title);
+        let mut area = page::section(buffer, area, translate(title));
         let Some(chosen) = rows.get(place) else {
             return;
         };
+        let is_imported = (entries.iter()).any(|entry| matches!(entry.event, Event::Imported(_)));
         let text = page::wrap(
-            &chosen.event.to_string(),
+            &describe(&chosen.event, is_imported),
             area.width,
             journal::style(&chosen.event),
         );
@@ -77,7 +79,11 @@ impl Timeline {
             chosen.line,
             journal::local(chosen.at, zone, "%F %H:%M:%S %Z")
         );
-        let detail = page::section(buffer, page::take_bottom(&mut area, detail_rows), title);
+        let detail = page::section(
+            buffer,
+            page::take_bottom(&mut area, detail_rows),
+            translate(title),
+        );
         page::write(buffer, detail, text);
 
         let lines = self
@@ -89,9 +95,10 @@ impl Timeline {
                     .at
                     .duration_since(rows[index.saturating_sub(1)].at)
                     .as_secs();
-                let margin = format!("{:>4} {:>8}  ", entry.line, elapsed(since_s));
+                let margin = format!("{:>4} {:>8}  ", entry.line, translate(elapsed(since_s)));
                 let Line { spans, .. } = journal::line(
                     entry,
+                    &describe(&entry.event, is_imported),
                     zone,
                     area.width.saturating_sub(page::cells(margin.len() + 1)),
                 );
@@ -103,6 +110,15 @@ impl Timeline {
                 )
             });
         page::write(buffer, area, lines);
+    }
+}
+
+fn describe(event: &Event, is_imported: bool) -> String {
+    match event {
+        Event::Note { text } => translate(Event::Note {
+            text: journal::note_text(text, is_imported),
+        }),
+        _ => translate(event),
     }
 }
 

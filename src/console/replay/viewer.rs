@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 
 use crate::console::kit::{Key, page, theme};
 use crate::console::panels::waveform::{self, Window};
+use crate::console::wording::{figures, translate};
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::evaluation::ShotRow;
@@ -104,13 +105,15 @@ impl Viewer {
             (Ok(None), Some(source)) => page::placeholder(
                 buffer,
                 area,
-                &format!("No waveform: it comes from a table, {source}"),
+                &translate(format!("No waveform: it comes from a table, {source}")),
             ),
-            (Ok(None), None) => page::placeholder(buffer, area, "This shot has no record"),
+            (Ok(None), None) => {
+                page::placeholder(buffer, area, &translate("This shot has no record"))
+            }
             (Err(error), _) => page::write(
                 buffer,
                 area,
-                page::wrap(&error.to_string(), area.width, theme::BAD),
+                page::wrap(&translate(error), area.width, theme::BAD),
             ),
         }
     }
@@ -145,12 +148,12 @@ fn readout(record: &Record, shot: &ShotRow, cursor_s: f64) -> Line<'static> {
         "on the record's axis"
     };
     let mut line = Line::from(vec![
-        Span::styled("Cursor ", theme::MUTED),
+        Span::styled(translate("Cursor "), theme::MUTED),
         Span::styled(
-            format!("{:.2} µs", waveform::shown_us(shot, cursor_s)),
+            figures(format!("{:.2} µs", waveform::shown_us(shot, cursor_s))),
             theme::STRONG,
         ),
-        Span::styled(format!(" {from}"), theme::MUTED),
+        Span::styled(format!(" {}", translate(from)), theme::MUTED),
     ]);
     for channel in record.channels.iter().take(2) {
         let index = ((cursor_s - channel.t0_s) / channel.dt_s).round() as usize;
@@ -158,9 +161,9 @@ fn readout(record: &Record, shot: &ShotRow, cursor_s: f64) -> Line<'static> {
         let value = channel.value(index);
         let (factor, unit) = waveform::scale(channel, value);
         let text = match value {
-            _ if value.is_nan() => "missing".to_owned(),
-            _ if value.is_infinite() || is_clipped(channel, index) => "over range".to_owned(),
-            _ => format!("{:.2} {unit}", value * factor),
+            _ if value.is_nan() => translate("missing"),
+            _ if value.is_infinite() || is_clipped(channel, index) => translate("over range"),
+            _ => format!("{} {unit}", figures(format!("{:.2}", value * factor))),
         };
         line.push_span(Span::styled(format!("   {text}"), theme::STRONG));
     }
@@ -195,5 +198,5 @@ fn facts(voltage: &Channel, shot: &ShotRow) -> String {
             .map(|used| format!("{:.0} % of the range", 100.0 * used)),
         shot.charged_kv.map(|kv| format!("charge {kv:.1} kV")),
     ];
-    facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    Vec::from_iter(facts.into_iter().flatten().map(translate)).join(", ")
 }

@@ -1,3 +1,4 @@
+mod french;
 mod keys;
 mod screens;
 
