@@ -27,6 +27,12 @@
     part.impulses.enumerate().map(row),
     align: (left, left) + (right,) * 6,
   )
+  for (index, impulse) in part.impulses.enumerate().filter(((_, impulse)) => impulse.measured != none) {
+    for warning in impulse.measured.warnings {
+      let at(key) = warning.at(key, default: none)
+      par(t("current." + warning.kind, number: str(index + 1), time: qty(at("time_constant_ms"), 0, "ms"), percent: qty(at("percent_of_peak"), 1, "%")))
+    }
+  }
   let drawn = data.traces.impulses.enumerate().filter(((_, trace)) => trace != none)
   if drawn != () {
     let panel((index, trace)) = chart(

@@ -4,9 +4,10 @@
 
 #let budget() = {
   let budget = emission.budget
-  let source(key, kind) = {
+  let settings = plan.settings
+  let source(key, kind, ..limit) = {
     let value = budget.at(key + "_us")
-    (t("uncertainty." + key, ppm: qty-short(plan.settings.time_base_ppm, "ppm")), kind, if value == none { emph(t("uncertainty.not_evaluated")) } else if value < 0.001 [<~#us(0.001, digits: 3)] else { us(value, digits: 3) })
+    (t("uncertainty." + key, ..limit), kind, if value == none { emph(t("uncertainty.not_evaluated")) } else if value < 0.001 [<~#us(0.001, digits: 3)] else { us(value, digits: 3) })
   }
   listing(
     (1fr, auto, 38mm),
@@ -14,7 +15,10 @@
     (
       source("srat_scatter", "A"),
       source("eseat_scatter", "A"),
-      source("time_base", "B"),
+      source("time_base", "B", ppm: qty-short(settings.time_base_ppm, "ppm")),
+      source("divider_linearity", "B", percent: qty-short(settings.divider_linearity_percent, "%")),
+      source("converter_linearity", "B", percent: qty-short(settings.converter_linearity_percent, "%")),
+      source("coupling", "B", time: qty-short(settings.coupling_time_constant_ms, "ms")),
       source("detection", "B"),
       source("wave_fit", "B"),
       source("reference_reading", "A"),

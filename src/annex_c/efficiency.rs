@@ -259,6 +259,7 @@ mod tests {
                 count: 50,
                 mean_us,
                 sigma_us,
+                kurtosis: 3.0,
             },
             wave: &wave,
         });

@@ -9,6 +9,9 @@ pub(crate) struct Statistics {
     pub mean_us: f64,
     /// The sample standard deviation, over n − 1.
     pub sigma_us: f64,
+    /// How heavy the tails are, and so how unsure σ is: about 3 for normal times.
+    #[serde(skip)]
+    pub kurtosis: f64,
 }
 
 impl Statistics {
@@ -24,6 +27,7 @@ impl Statistics {
             count,
             mean_us,
             sigma_us: (squares / (count - 1) as f64).sqrt(),
+            kurtosis: kurtosis(times_us, squares),
         })
     }
 
@@ -34,6 +38,20 @@ impl Statistics {
     pub fn degrees_of_freedom(&self) -> f64 {
         (self.count - 1) as f64
     }
+}
+
+/// About a trimmed mean, which Bonett (2006) found less biased for skewed times. `squares` is
+/// their sum about the plain mean.
+fn kurtosis(times_us: &[f64], squares: f64) -> f64 {
+    let mut sorted = times_us.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let count = sorted.len() as f64;
+    let trimmed = (count / (2.0 * (count - 4.0).max(4.0).sqrt())) as usize;
+    let middle = &sorted[trimmed..sorted.len() - trimmed];
+    let centre_us = middle.iter().sum::<f64>() / middle.len() as f64;
+    let fourths: f64 = sorted.iter().map(|time| (time - centre_us).powi(4)).sum();
+    let kurtosis = count * fourths / (squares * squares);
+    if kurtosis.is_finite() { kurtosis } else { 1.0 }
 }
 
 /// The least-squares line of T against shot number.

@@ -1,12 +1,15 @@
 //! How sure the result is. It informs; the verdict stays the standard's plain comparison.
 
+use std::f64::consts::PI;
+
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, StudentT};
 use serde::Serialize;
-use statrs::distribution::{ContinuousCDF, FisherSnedecor};
+use statrs::distribution::{ContinuousCDF, FisherSnedecor, StudentsT};
 
 use super::{ReferenceWave, Series, Statistics};
+use crate::waveform::WaveShape;
 
 /// Part of the method: the same times give the same digits.
 const SEED: u64 = 17_102;
@@ -38,7 +41,7 @@ pub(super) fn delta_t_interval_us(series: [Series<'_>; 2], reference: &Reference
 fn student_draws(degrees_of_freedom: f64, random: &mut ChaCha8Rng) -> Vec<f64> {
     let (Ok(sampler), Ok(exact)) = (
         StudentT::new(degrees_of_freedom),
-        statrs::distribution::StudentsT::new(0.0, 1.0, degrees_of_freedom),
+        StudentsT::new(0.0, 1.0, degrees_of_freedom),
     ) else {
         return vec![0.0; DRAWS];
     };
@@ -51,17 +54,36 @@ fn student_draws(degrees_of_freedom: f64, random: &mut ChaCha8Rng) -> Vec<f64> {
     half.iter().flat_map(|t| [t * scale, -t * scale]).collect()
 }
 
-/// For normally distributed times. The statistics are the SRAT's, then the ESEAT's.
+/// Bonett's interval for the logarithm of the ratio, which does not assume normal times. The
+/// statistics are the SRAT's, then the ESEAT's.
+///
+/// Fifty shots often miss the few late ones that make a tail heavy, so both series are given the
+/// heavier of their two tails. The interval is never narrower than that for normal times.
 pub(super) fn sigma_ratio_interval(ratio: f64, statistics: [Statistics; 2]) -> Option<[f64; 2]> {
     let [srat, eseat] = statistics.map(|series| series.degrees_of_freedom());
     let fisher = FisherSnedecor::new(eseat, srat).ok()?;
-    Some([0.975, 0.025].map(|share| ratio / fisher.inverse_cdf(share).sqrt()))
+    let [low, high] = [0.975, 0.025].map(|share| ratio / fisher.inverse_cdf(share).sqrt());
+
+    let kurtosis = statistics[0].kurtosis.max(statistics[1].kurtosis);
+    let log_variance = |freedom: f64| (kurtosis - (freedom - 2.0) / (freedom + 1.0)) / freedom;
+    let variances = [srat, eseat].map(log_variance);
+    // A heavy tail leaves a variance as unsure as fewer normal times would (Satterthwaite).
+    let student = StudentsT::new(0.0, 1.0, 2.0 / variances[0].max(variances[1])).ok()?;
+    let spread = student.inverse_cdf(0.975) * (variances[0] + variances[1]).sqrt();
+    let factor = (spread / 2.0).exp();
+    Some([low.min(ratio / factor), high.max(ratio * factor)])
 }
 
 /// What is known of the measuring system. `None` is a step that deltat did not carry out.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Sources {
     pub time_base_ppm: f64,
+    /// The limit of the change in the divider's ratio, from zero to the crest.
+    pub divider_linearity_percent: f64,
+    /// The limit of the converter's integral non-linearity, as a share of its whole range.
+    pub converter_linearity_percent: f64,
+    /// The least time constant with which the divider and the digitizer's input lose a steady voltage.
+    pub coupling_time_constant_ms: f64,
     /// The standard uncertainty of a mean time.
     pub detection_us: Option<f64>,
     /// The relative standard uncertainty of ΔT.
@@ -74,6 +96,9 @@ pub(crate) struct Budget {
     pub srat_scatter_us: f64,
     pub eseat_scatter_us: f64,
     pub time_base_us: f64,
+    pub divider_linearity_us: f64,
+    pub converter_linearity_us: f64,
+    pub coupling_us: f64,
     /// Absent where the times came from a table.
     pub detection_us: Option<f64>,
     /// Absent where the measuring wave was given by its times.
@@ -107,7 +132,10 @@ impl Budget {
             .map(|share| share * (at_mean[0] - at_mean[1]).abs());
         let heights = series.map(|one| one.wave.value(one.statistics.mean_us));
         let reference_reading_us = reference.reading_uncertainty_us(heights);
+        let [divider_linearity_us, converter_linearity_us, coupling_us] =
+            distortions_us(series, reference, sources);
         let combined_us = ([srat_scatter_us, eseat_scatter_us, time_base_us].into_iter())
+            .chain([divider_linearity_us, converter_linearity_us, coupling_us])
             .chain(detection_us)
             .chain(wave_fit_us)
             .chain(reference_reading_us)
@@ -116,6 +144,9 @@ impl Budget {
             srat_scatter_us,
             eseat_scatter_us,
             time_base_us,
+            divider_linearity_us,
+            converter_linearity_us,
+            coupling_us,
             detection_us,
             wave_fit_us,
             reference_reading_us,
@@ -125,11 +156,63 @@ impl Budget {
     }
 }
 
+/// The standard uncertainties from the divider, the converter and the coupling. None moves a time,
+/// but each bends the measuring wave, and so the heights that are carried to the reference wave.
+fn distortions_us(
+    series: [Series<'_>; 2],
+    reference: &ReferenceWave,
+    sources: Sources,
+) -> [f64; 3] {
+    /// The share of the converter's range that a full wave is taken to fill.
+    const RANGE_FILLED: f64 = 0.5;
+    let delta_t_us = |error: &dyn Fn(&WaveShape, f64) -> f64| {
+        let [srat, eseat] = series.map(
+            |Series {
+                 statistics, wave, ..
+             }| {
+                let height = wave.value(statistics.mean_us) + error(wave, statistics.mean_us);
+                reference.time_on_front_us(height)
+            },
+        );
+        srat - eseat
+    };
+    let bow = |wave: &WaveShape, time_us: f64| wave.value(time_us) * (1.0 - wave.value(time_us));
+    // A high-pass filter takes away the wave's integral over its time constant.
+    let droop = |wave: &WaveShape, time_us: f64| {
+        let at_crest_us = area_us(wave, wave.time_to_crest_us());
+        (wave.value(time_us) * at_crest_us - area_us(wave, time_us))
+            / (1e3 * sources.coupling_time_constant_ms)
+    };
+    let undistorted_us = delta_t_us(&|_, _| 0.0);
+    // Each limit is a rectangular distribution.
+    let standard_us = |error: &dyn Fn(&WaveShape, f64) -> f64| {
+        (delta_t_us(error) - undistorted_us).abs() / 3f64.sqrt()
+    };
+    let divider = sources.divider_linearity_percent / 100.0;
+    // A converter's error has no known shape. One to four arches up the wave are taken as equally
+    // likely, the narrower ones being lower.
+    let converter = sources.converter_linearity_percent / 100.0 / RANGE_FILLED;
+    let arched_us = [1.0, 2.0, 3.0, 4.0].map(|arches: f64| {
+        standard_us(&|wave, time_us| converter / arches * (PI * arches * wave.value(time_us)).sin())
+    });
+    [
+        standard_us(&|wave, time_us| divider * bow(wave, time_us)),
+        arched_us.into_iter().fold(0.0, f64::hypot) / (arched_us.len() as f64).sqrt(),
+        standard_us(&droop),
+    ]
+}
+
+fn area_us(wave: &WaveShape, until_us: f64) -> f64 {
+    const STEPS: u8 = 100;
+    let step_us = until_us / f64::from(STEPS);
+    let heights = (0..STEPS).map(|step| wave.value((f64::from(step) + 0.5) * step_us));
+    heights.sum::<f64>() * step_us
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::annex_c::Reference;
-    use crate::waveform::WaveShape;
 
     #[test]
     fn the_budget_carries_each_source_through_the_correction() {
@@ -139,11 +222,15 @@ mod tests {
                 count: 25,
                 mean_us,
                 sigma_us,
+                kurtosis: 3.0,
             },
             wave: &wave,
         });
         let sources = Sources {
             time_base_ppm: 1000.0,
+            divider_linearity_percent: 1.0,
+            converter_linearity_percent: 0.5,
+            coupling_time_constant_ms: 100.0,
             detection_us: Some(0.1),
             wave_fit: Some(0.01),
         };
@@ -154,7 +241,10 @@ mod tests {
             (budget.time_base_us, 0.030_022),
             (budget.detection_us.unwrap(), 0.367_696),
             (budget.wave_fit_us.unwrap(), 0.52),
-            (budget.expanded_us, 23.290_04),
+            (budget.divider_linearity_us, 0.009_886),
+            (budget.converter_linearity_us, 0.275_495),
+            (budget.coupling_us, 0.183_354),
+            (budget.expanded_us, 23.299_45),
         ] {
             assert!((got - want).abs() < 1e-3, "{got} is not {want}");
         }

@@ -6,7 +6,8 @@ use super::Outcome;
 use super::outcome::{Done, print_json, print_result};
 use super::waveform_flags::WaveformFlags;
 use crate::annex_c::current_within_tolerance;
-use crate::error::Result;
+use crate::config::part::Impulse;
+use crate::error::{Error, Result};
 use crate::import::{Quantity, read_channel};
 use crate::units::{MICROSECONDS_PER_SECOND, VOLTS_PER_KILOVOLT};
 use crate::waveform::{Channel, ShotStatus, fit_full_wave, measure_current, measure_shot};
@@ -15,7 +16,7 @@ use crate::waveform::{Channel, ShotStatus, fit_full_wave, measure_current, measu
 #[command(after_help = "Examples:
   deltat measure shot-017.csv --as shot
   deltat measure full-wave.trc --as wave --json
-  deltat measure impulse-1.csv --as current")]
+  deltat measure impulse-1.csv --as current --time-constant-ms 50")]
 pub(super) struct Args {
     /// A waveform file, as the oscilloscope saved it
     file: PathBuf,
@@ -24,6 +25,9 @@ pub(super) struct Args {
     kind: Kind,
     #[command(flatten)]
     waveform: WaveformFlags,
+    /// For a current: the time constant with which its transducer droops, in ms
+    #[arg(long, value_name = "MS", value_parser = time_constant_ms)]
+    time_constant_ms: Option<f64>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -39,6 +43,14 @@ enum Kind {
     Current,
 }
 
+fn time_constant_ms(text: &str) -> std::result::Result<f64, String> {
+    let [least, most] = Impulse::TIME_CONSTANT_MS;
+    let number = text.trim().replace(',', ".").parse().ok();
+    number
+        .filter(|ms| (least..=most).contains(ms))
+        .ok_or_else(|| format!("give a number of milliseconds from {least} to {most}"))
+}
+
 /// One measurement, both ways of printing it.
 struct Findings {
     keys: serde_json::Value,
@@ -46,6 +58,10 @@ struct Findings {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
+    if args.time_constant_ms.is_some() && !matches!(args.kind, Kind::Current) {
+        let problem = "--time-constant-ms is for a current's transducer";
+        return Err(Error::new(problem, "leave it out, or give --as current").into());
+    }
     let quantity = match args.kind {
         Kind::Shot | Kind::Wave => Quantity::Voltage,
         Kind::Current => Quantity::Current,
@@ -55,7 +71,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let findings = match args.kind {
         Kind::Shot => Ok(shot(channel)),
         Kind::Wave => wave(channel),
-        Kind::Current => current(channel),
+        Kind::Current => current(channel, args.time_constant_ms),
     };
     let mut findings = findings.map_err(|error| error.in_file(&args.file))?;
     let simulated = record.simulated;
@@ -142,11 +158,14 @@ fn wave(voltage: &Channel) -> Result<Findings> {
     })
 }
 
-fn current(current: &Channel) -> Result<Findings> {
-    let impulse = measure_current(current)?;
+fn current(current: &Channel, time_constant_ms: Option<f64>) -> Result<Findings> {
+    let impulse = measure_current(current, time_constant_ms)?;
     let within_tolerance = current_within_tolerance(&impulse);
     let mut keys = json!(impulse);
     keys["within_tolerance"] = json!(within_tolerance);
+    for (place, warning) in impulse.warnings.iter().enumerate() {
+        keys["warnings"][place]["message"] = json!(warning.to_string());
+    }
     let polarity = if impulse.negative {
         "negative"
     } else {
@@ -187,9 +206,13 @@ fn current(current: &Channel) -> Result<Findings> {
         ),
         ("Tolerances", Some(format!("{verdict} those of C.3.4"))),
     ];
+    let warnings = impulse
+        .warnings
+        .iter()
+        .map(|warning| ("Warning", Some(warning.to_string())));
     Ok(Findings {
         keys,
-        lines: present(lines),
+        lines: present(lines.into_iter().chain(warnings)),
     })
 }
 

@@ -13,7 +13,7 @@ Examples:
   deltat selftest > selftest.txt
   deltat selftest --study --json")]
 pub(super) struct Args {
-    /// Run the accuracy study instead: thousands of cases, a minute or two
+    /// Run the accuracy study instead: thousands of cases, a few minutes
     #[arg(long)]
     study: bool,
     /// Print one JSON object
@@ -139,7 +139,10 @@ impl Sheet {
                 "\nOver target: {over}. These harder kinds miss 0.3 µs, and are held to a stated limit of their own."
             ));
         }
-        let (all, missed) = (findings().count(), findings().filter(|f| !f.met).count());
+        let (all, missed) = (
+            findings().filter(|f| f.has_limits()).count(),
+            findings().filter(|f| !f.met).count(),
+        );
         lines.push(match missed {
             0 => format!("\nPASSED: all {all} requirements are met."),
             _ => format!("\nFAILED: {missed} of {all} requirements missed."),
@@ -156,6 +159,7 @@ fn cells(finding: &Finding) -> [String; 6] {
         ..
     } = *finding;
     let (found, required) = match unit {
+        _ if !finding.has_limits() => (format!("{found:.3} {unit}"), String::new()),
         "" => (format!("{found}"), format!("{high}")),
         _ if low == 0.0 => (format!("{found:.3} {unit}"), format!("≤ {high:.2} {unit}")),
         _ => (
@@ -175,6 +179,7 @@ fn cells(finding: &Finding) -> [String; 6] {
         required,
         match (finding.met, finding.over_target) {
             (false, _) => "MISSED",
+            _ if !finding.has_limits() => "no requirement",
             (true, true) => "met, over target",
             (true, false) => "met",
         }

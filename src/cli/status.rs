@@ -119,6 +119,8 @@ pub(super) fn describe_part(
             figure(impulse.figures.charge_as, 1),
             figure(impulse.figures.specific_energy_kj_per_ohm, 0),
         ));
+        let warnings = impulse.measured.iter().flat_map(|found| &found.warnings);
+        lines.extend(warnings.map(|warning| format!("  {warning}")));
     }
     lines.extend(result.judgement.checks().filter_map(unmet));
     for pair in &type_test.out_of_order {

@@ -44,6 +44,13 @@ pub(crate) struct Settings {
     pub sample_rate_msps: f64,
     /// The limit of the digitizer's time-base error, for the uncertainty budget.
     pub time_base_ppm: f64,
+    /// This and the next two are for the budget too. The limit of the change in the divider's
+    /// ratio, from zero to the crest.
+    pub divider_linearity_percent: f64,
+    /// The limit of the converter's integral non-linearity, as a share of its whole range.
+    pub converter_linearity_percent: f64,
+    /// The least time constant with which the divider and the input lose a steady voltage.
+    pub coupling_time_constant_ms: f64,
 }
 
 impl Default for Settings {
@@ -58,6 +65,9 @@ impl Default for Settings {
             interval_tolerance_s: 10.0,
             sample_rate_msps: 10.0,
             time_base_ppm: 100.0,
+            divider_linearity_percent: 1.0,
+            converter_linearity_percent: 0.5,
+            coupling_time_constant_ms: 100.0,
         }
     }
 }
@@ -152,6 +162,21 @@ impl Plan {
             "settings.time_base_ppm",
             settings.time_base_ppm,
             [0.0, 50_000.0],
+        )?;
+        within(
+            "settings.divider_linearity_percent",
+            settings.divider_linearity_percent,
+            [0.0, 5.0],
+        )?;
+        within(
+            "settings.converter_linearity_percent",
+            settings.converter_linearity_percent,
+            [0.0, 2.0],
+        )?;
+        within(
+            "settings.coupling_time_constant_ms",
+            settings.coupling_time_constant_ms,
+            [5.0, 1e9],
         )?;
         within_if_given("u100.expected_kv", u100.expected_kv, [10.0, 10_000.0])?;
         within_if_given(

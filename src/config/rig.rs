@@ -300,6 +300,8 @@ pub(crate) enum Scenario {
     PlainRod,
     /// A good terminal, and weather that leaves Table C.3 during the first series
     DriftingClimate,
+    /// A good terminal, recorded with pick-up, corona, a heavy leader, hum and a kinked tail
+    DisturbedRecords,
 }
 
 impl Rig {

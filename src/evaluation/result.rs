@@ -255,13 +255,12 @@ impl Evaluation {
             .wave
             .as_ref()
             .is_some_and(|wave| wave.fit.is_some());
+        let settings = self.plan().cloned().unwrap_or_default().settings;
         let sources = Sources {
-            time_base_ppm: self
-                .plan()
-                .cloned()
-                .unwrap_or_default()
-                .settings
-                .time_base_ppm,
+            time_base_ppm: settings.time_base_ppm,
+            divider_linearity_percent: settings.divider_linearity_percent,
+            converter_linearity_percent: settings.converter_linearity_percent,
+            coupling_time_constant_ms: settings.coupling_time_constant_ms,
             detection_us: measured_here.then_some(DETECTION_UNCERTAINTY_US),
             wave_fit: fitted.then_some(WAVE_FIT_UNCERTAINTY),
         };

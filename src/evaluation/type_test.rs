@@ -161,8 +161,11 @@ impl ImpulseResult {
                 .in_file(&dataset.folder().join(JOURNAL))
                 .at_line(record.line)
         })?;
-        let measured = measure_current(&dataset.read_record(file)?.channels[0])
-            .map_err(|error| error.in_file(&dataset.folder().join(&file.path)))?;
+        let measured = measure_current(
+            &dataset.read_record(file)?.channels[0],
+            impulse.time_constant_ms,
+        )
+        .map_err(|error| error.in_file(&dataset.folder().join(&file.path)))?;
         Ok(Self {
             figures: (&measured).into(),
             measured: Some(measured),

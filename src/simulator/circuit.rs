@@ -4,9 +4,9 @@
 //! through the front resistor and the loop's inductance.
 
 const STAGES_F: f64 = 25e-9;
-const LOAD_F: f64 = 2e-9;
-const FRONT_OHM: f64 = 33.7e3;
-const TAIL_OHM: f64 = 116.8e3;
+pub(super) const LOAD_F: f64 = 2e-9;
+pub(super) const FRONT_OHM: f64 = 33.7e3;
+pub(super) const TAIL_OHM: f64 = 116.8e3;
 const LOOP_H: f64 = 120e-6;
 
 /// The load's voltage as a sum of three exponentials, for a charging voltage of 1.

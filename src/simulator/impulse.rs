@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::circuit::Wave;
+use super::disturbances::Disturbances;
 use super::gap::Leader;
 
 /// How far the leader's current has pulled the voltage down when it bridges the gap.
@@ -16,6 +17,7 @@ pub(super) struct Impulse {
     pub charge_kv: f64,
     pub dc_kv: f64,
     pub leader: Option<Leader>,
+    pub disturbances: Option<Disturbances>,
     /// Seeds the digitizer's noise.
     pub noise_seed: u64,
 }
@@ -30,17 +32,27 @@ impl Impulse {
     pub fn divider_v(&self, time_us: f64) -> f64 {
         let kv = match self.emission_us() {
             Some(emission_us) if time_us > emission_us => {
-                let fall_kv = self.charge_kv * self.wave.at(emission_us) * (1.0 - SAG) + self.dc_kv;
+                let fall_kv = self.standing_kv(emission_us) + self.dc_kv;
                 fall_kv * ringing(time_us - emission_us, 0.5, 3.2) - self.dc_kv
             }
             _ => {
-                let sag = SAG * self.crossed(time_us).powi(2);
                 // The spark gaps' interference reaches the measuring cable.
                 let burst = 0.015 * (ringing(time_us, 0.4, 0.37) - ringing(time_us, 0.4, 0.53));
-                self.charge_kv * (self.wave.at(time_us) * (1.0 - sag) + burst)
+                self.standing_kv(time_us) + self.charge_kv * burst
             }
         };
-        -1e3 * kv
+        -1e3 * self
+            .disturbances
+            .map_or(kv, |hall| hall.recorded_kv(kv, time_us))
+    }
+
+    /// The impulse on the plate, until any breakdown.
+    fn standing_kv(&self, time_us: f64) -> f64 {
+        let unloaded_kv = |time_us: f64| self.charge_kv * self.wave.at(time_us);
+        match &self.disturbances {
+            Some(hall) => hall.loaded_kv(unloaded_kv, self.leader, time_us),
+            None => unloaded_kv(time_us) * (1.0 - SAG * self.crossed(time_us).powi(2)),
+        }
     }
 
     /// Displacement current, the first corona's pulse, the leader, and then the arc.

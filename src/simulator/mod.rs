@@ -2,6 +2,7 @@
 
 mod bench;
 mod circuit;
+mod disturbances;
 mod gap;
 mod hall;
 mod impulse;

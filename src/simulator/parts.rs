@@ -97,7 +97,7 @@ mod tests {
         let mut peaks_ka = Vec::new();
         for (seed, index) in (0..10).flat_map(|seed| (0..3).map(move |index| (seed, index))) {
             let impulse =
-                measure_current(&current_record(seed, index).unwrap().channels[0]).unwrap();
+                measure_current(&current_record(seed, index).unwrap().channels[0], None).unwrap();
             assert!(current_within_tolerance(&impulse), "{impulse:?}");
             assert!(!peaks_ka.contains(&impulse.peak_ka));
             peaks_ka.push(impulse.peak_ka);

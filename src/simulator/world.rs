@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::circuit::Wave;
+use super::disturbances::Disturbances;
 use super::gap::{Gap, Tip};
 use super::impulse::Impulse;
 use super::saving_recorder::SavingRecorder;
@@ -276,6 +277,8 @@ impl World {
             leader: self
                 .gap
                 .stress(&self.wave, [dc_kv, charge_kv], self.climate(), &mut random),
+            disturbances: (self.scenario == Scenario::DisturbedRecords)
+                .then(|| Disturbances::draw(&mut random)),
         }
     }
 

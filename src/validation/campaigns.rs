@@ -9,7 +9,7 @@ use crate::waveform::{FullWave, WAVE_FIT_UNCERTAINTY, WaveShape, fit_full_wave, 
 
 const MOST_DELTA_T_ERROR_US: f64 = 0.3;
 /// The SRAT's and the ESEAT's mean and σ, as shares of the time to crest. ΔT is about 50 µs.
-const TERMINALS: [(f64, f64); 2] = [(0.50, 0.07), (0.42, 0.04)];
+pub(super) const TERMINALS: [(f64, f64); 2] = [(0.50, 0.07), (0.42, 0.04)];
 
 /// A generator and its divider.
 pub(super) struct Bench {
@@ -108,15 +108,26 @@ impl Bench {
         })
     }
 
-    /// On the assumed reference wave, without any of the program's own arithmetic.
     fn true_delta_t_us(&self, means_us: [f64; 2]) -> f64 {
-        let reference = Circuit::ideal(650.0, 6500.0);
-        let [srat, eseat] = means_us.map(|mean| reference.time_on_front_us(self.wave.smooth(mean)));
-        srat - eseat
+        reference_delta_t_us(means_us.map(|mean| self.wave.smooth(mean)))
     }
 }
 
-fn statistics([srat, eseat]: &[Vec<f64>; 2]) -> Option<[Statistics; 2]> {
+/// Between two heights on the assumed reference wave, without any of the program's own arithmetic.
+pub(super) fn reference_delta_t_us(heights: [f64; 2]) -> f64 {
+    let reference = Circuit::ideal(650.0, 6500.0);
+    let [srat, eseat] = heights.map(|height| reference.time_on_front_us(height));
+    srat - eseat
+}
+
+/// As the program works it out from two mean times.
+pub(super) fn delta_t_us(means_us: [f64; 2], wave: &WaveShape) -> Option<f64> {
+    let reference = Reference::Assumed.wave().ok()?;
+    let [srat, eseat] = means_us.map(|mean| reference.time_on_front_us(wave.value(mean)));
+    Some(srat - eseat)
+}
+
+pub(super) fn statistics([srat, eseat]: &[Vec<f64>; 2]) -> Option<[Statistics; 2]> {
     Some([Statistics::of(srat)?, Statistics::of(eseat)?])
 }
 
@@ -171,12 +182,9 @@ pub(super) fn wave_fit(cases: usize) -> Section {
         let errors = subject.run(|dice| {
             let bench = draw(dice);
             let means_us = bench.true_means_us();
-            let found_us = bench.full_wave(dice).and_then(|(fit, _)| {
-                let reference = Reference::Assumed.wave().ok()?;
-                let [srat, eseat] =
-                    means_us.map(|mean| reference.time_on_front_us(fit.shape.value(mean)));
-                Some(srat - eseat)
-            });
+            let found_us = bench
+                .full_wave(dice)
+                .and_then(|(fit, _)| delta_t_us(means_us, &fit.shape));
             let truth_us = bench.true_delta_t_us(means_us);
             let error_us = found_us.unwrap_or(f64::NAN) - truth_us;
             (error_us, 100.0 * error_us / truth_us)
@@ -257,29 +265,49 @@ fn skewed(dice: &mut Dice) -> f64 {
     (waits.sum::<f64>() - 4.0) / 2.0
 }
 
+/// Normal times, of which one in 25 comes 4 to 10 standard deviations late.
+fn with_late_ones(dice: &mut Dice) -> f64 {
+    let late = if dice.chance(0.04) {
+        dice.within(4.0, 10.0)
+    } else {
+        0.0
+    };
+    (dice.normal() + late - 0.28) / 1.733
+}
+
 pub(super) fn coverage(cases: usize) -> Section {
     let bench = bench(250.0, 2500.0, Flaws::default());
     let truth_us = bench.true_delta_t_us(bench.true_means_us());
+    let true_ratio = TERMINALS[1].1 / TERMINALS[0].1;
     let waves = Subject::new("coverage", 50).run(|dice| bench.full_wave(dice));
     let cover = |name, lag: fn(&mut Dice) -> f64| {
         let subject = Subject::new(name, cases);
-        let intervals = subject.run(|dice| {
+        let hits = subject.run(|dice| {
             let (wave, _) = waves[dice.within(0.0, waves.len() as f64) as usize].as_ref()?;
             let found = evaluate(statistics(&bench.times_us(dice, lag))?, &wave.shape)?;
-            Some(found.interval_95_us)
+            let holds = |[low, high]: [f64; 2], truth: f64| (low..=high).contains(&truth);
+            Some([
+                holds(found.interval_95_us, truth_us),
+                holds(found.sigma_ratio_interval_95?, true_ratio),
+            ])
         });
-        let hits = intervals
-            .iter()
-            .flatten()
-            .filter(|[low, high]| (*low..=*high).contains(&truth_us));
-        let percent = 100.0 * hits.count() as f64 / cases as f64;
-        subject.between("covers the true ΔT", percent, [93.5, 96.5], "%")
+        let percent = |place: usize| {
+            100.0 * hits.iter().flatten().filter(|hit| hit[place]).count() as f64 / cases as f64
+        };
+        [
+            subject.between("covers the true ΔT", percent(0), [93.5, 96.5], "%"),
+            subject.between("covers the true σ ratio", percent(1), [92.0, 100.0], "%"),
+        ]
     };
+    let [_, late] = cover("a few late breakdowns", with_late_ones);
+    let mut findings = [
+        cover("normal times", Dice::normal),
+        cover("skewed times", skewed),
+    ]
+    .concat();
+    findings.push(late);
     Section {
-        title: "The 95 % interval, over simulated campaigns",
-        findings: vec![
-            cover("normal times", Dice::normal),
-            cover("skewed times", skewed),
-        ],
+        title: "The 95 % intervals, over simulated campaigns",
+        findings,
     }
 }

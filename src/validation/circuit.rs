@@ -35,7 +35,7 @@ impl Swing {
 pub(super) struct Circuit {
     /// Amplitudes and rates per µs of a sum of exponentials.
     modes: Vec<(f64, f64)>,
-    oscillation: Option<Swing>,
+    pub oscillation: Option<Swing>,
     pub crest_us: f64,
 }
 

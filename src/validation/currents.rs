@@ -3,10 +3,11 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use super::circuit::Swing;
 use super::finding::{Errors, Section, Subject};
 use super::synthetic::Dice;
 use crate::units::MICROSECONDS_PER_SECOND;
-use crate::waveform::{Channel, Samples, measure_current};
+use crate::waveform::{Channel, CurrentWarning, Samples, measure_current};
 
 /// A current and the way it is recorded. Times count from its start.
 #[derive(Debug, Clone)]
@@ -16,6 +17,12 @@ pub(super) struct Surge {
     pub decay_us: f64,
     /// Zero for a unipolar impulse.
     pub kilohertz: f64,
+    /// A crowbar's ringing, from the crest on.
+    pub ringing: Option<Swing>,
+    /// The transducer's time constant.
+    pub droop_us: f64,
+    /// Mains hum: its share of the amplitude, its frequency and its phase.
+    pub hum: [f64; 3],
     pub window_us: Range<f64>,
     pub step_us: f64,
     /// These four are shares of the amplitude.
@@ -33,6 +40,9 @@ impl Surge {
             rise_us: dice.within(3.0, 12.0),
             decay_us: dice.within(250.0, 600.0),
             kilohertz: 0.0,
+            ringing: None,
+            droop_us: f64::INFINITY,
+            hum: [0.0; 3],
             window_us: -dice.within(200.0, 1000.0)..10_000.0,
             step_us: 0.5,
             offset: dice.within(-0.02, 0.02),
@@ -45,11 +55,14 @@ impl Surge {
     fn height(&self, time_us: f64) -> f64 {
         let time_us = time_us.max(0.0);
         let swing = (TAU * self.kilohertz * 1e-3 * time_us).cos();
-        ((-time_us / self.decay_us).exp() - (-time_us / self.rise_us).exp()) * swing
+        let ringing = self
+            .ringing
+            .map_or(0.0, |ringing| ringing.at(time_us - 3.0 * self.rise_us));
+        ((-time_us / self.decay_us).exp() - (-time_us / self.rise_us).exp()) * swing + ringing
     }
 
     /// The peak in kA, the charge in A·s and the specific energy in kJ/Ω.
-    fn truth(&self) -> [f64; 3] {
+    pub fn truth(&self) -> [f64; 3] {
         const STEP_US: f64 = 0.25;
         let [mut peak, mut charge, mut energy] = [0.0_f64; 3];
         for step in 0..(10_000.0 / STEP_US) as u32 {
@@ -63,9 +76,13 @@ impl Surge {
 
     pub fn channel(&self, dice: &mut Dice) -> Channel {
         let Range { start, end } = self.window_us;
+        let ([hum, hertz, phase], mut lost) = (self.hum, 0.0);
         let amperes = (0..((end - start) / self.step_us) as usize).map(|index| {
             let time_us = start + index as f64 * self.step_us;
-            let height = self.height(time_us) + self.offset + self.noise * dice.normal();
+            let output = self.height(time_us) - lost;
+            lost += output * self.step_us / self.droop_us;
+            let mains = hum * (phase + TAU * hertz * 1e-6 * time_us).sin();
+            let height = output + mains + self.offset + self.noise * dice.normal();
             (height.min(self.ceiling) / self.resolution).round()
                 * self.resolution
                 * self.amplitude_a
@@ -81,6 +98,37 @@ impl Surge {
 }
 
 type NamedChange = (&'static str, fn(&mut Surge, &mut Dice));
+
+fn droop(surge: &mut Surge, dice: &mut Dice) {
+    surge.droop_us = dice.spread(10e3, 500e3);
+}
+
+fn hum(surge: &mut Surge, dice: &mut Dice) {
+    let hertz = if dice.chance(0.5) { 50.0 } else { 60.0 };
+    surge.hum = [dice.within(0.001, 0.01), hertz, dice.within(0.0, TAU)];
+}
+
+fn ringing(surge: &mut Surge, dice: &mut Dice) {
+    surge.ringing = Some(Swing {
+        amplitude: dice.within(0.03, 0.2),
+        megahertz: dice.within(0.03, 0.1),
+        decay_us: dice.within(20.0, 80.0),
+    });
+}
+
+const MOST_WITH_FAULTS_PERCENT: f64 = 3.0;
+
+/// A transducer's and a generator's faults.
+const FAULTS: [NamedChange; 4] = [
+    ("droop of 10 to 500 ms", droop),
+    ("hum of up to 1 %", hum),
+    ("crowbar ringing of up to 20 %", ringing),
+    ("droop, hum and ringing", |surge, dice| {
+        for change in [droop, hum, ringing] {
+            change(surge, dice);
+        }
+    }),
+];
 
 const KINDS: [NamedChange; 6] = [
     ("10/350 µs impulse", |_, _| {}),
@@ -100,26 +148,58 @@ const KINDS: [NamedChange; 6] = [
     }),
 ];
 
+/// The largest error in per cent among a case's three figures, and whether its baseline was warned of.
+fn measured(subject: Subject, change: fn(&mut Surge, &mut Dice)) -> Vec<(f64, bool)> {
+    subject.run(|dice| {
+        let mut surge = Surge::ordinary(dice);
+        change(&mut surge, dice);
+        let Ok(found) = measure_current(&surge.channel(dice), None) else {
+            return (f64::NAN, false);
+        };
+        let figures = [
+            found.peak_ka,
+            found.charge_as,
+            found.specific_energy_kj_per_ohm,
+        ];
+        let errors = figures
+            .into_iter()
+            .zip(surge.truth())
+            .map(|(found, truth)| 100.0 * (found / truth - 1.0));
+        (
+            Errors(errors.collect()).largest(),
+            found.warnings.contains(&CurrentWarning::BaselineUnchecked),
+        )
+    })
+}
+
 pub(super) fn accuracy(cases: usize) -> Section {
-    let findings = KINDS.map(|(name, change)| {
+    let largest =
+        |results: &[(f64, bool)]| Errors(results.iter().map(|result| result.0).collect()).largest();
+    let mut findings = Vec::new();
+    for (name, change) in KINDS {
         let subject = Subject::new(name, cases);
-        let errors = subject.run(|dice| {
-            let mut surge = Surge::ordinary(dice);
-            change(&mut surge, dice);
-            let found = measure_current(&surge.channel(dice)).map_or([f64::NAN; 3], |found| {
-                [
-                    found.peak_ka,
-                    found.charge_as,
-                    found.specific_energy_kj_per_ohm,
-                ]
-            });
-            let truth = surge.truth();
-            [0, 1, 2].map(|place| 100.0 * (found[place] / truth[place] - 1.0))
-        });
-        subject.at_most("largest error", Errors(errors.concat()).largest(), 1.0, "%")
-    });
+        findings.push(subject.at_most(
+            "largest error",
+            largest(&measured(subject, change)),
+            1.0,
+            "%",
+        ));
+    }
+    for (name, change) in FAULTS {
+        let subject = Subject::new(name, cases);
+        let mut results = measured(subject, change);
+        findings.push(subject.stated("largest error", largest(&results), "%"));
+        results.retain(|(_, is_warned_of)| !is_warned_of);
+        let subject = Subject::new(name, results.len());
+        findings.push(subject.at_most(
+            "the same, baseline not warned of",
+            largest(&results),
+            MOST_WITH_FAULTS_PERCENT,
+            "%",
+        ));
+    }
     Section {
         title: "Peak, charge and specific energy of a current impulse at 8 bits (C.3.4)",
-        findings: findings.into(),
+        findings,
     }
 }

@@ -29,6 +29,12 @@ pub(crate) struct Finding {
     pub over_target: bool,
 }
 
+impl Finding {
+    pub fn has_limits(&self) -> bool {
+        self.limits != [f64::MIN, f64::MAX]
+    }
+}
+
 /// Some cases of one kind, about which findings are stated.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Subject {
@@ -76,6 +82,11 @@ impl Subject {
         unit: &'static str,
     ) -> Finding {
         self.between(figure, found, [0.0, most], unit)
+    }
+
+    /// A figure that is given as it is, with no requirement on it.
+    pub fn stated(self, figure: &'static str, found: f64, unit: &'static str) -> Finding {
+        self.between(figure, found, [f64::MIN, f64::MAX], unit)
     }
 
     pub fn none(self, figure: &'static str, count: usize) -> Finding {

@@ -7,8 +7,11 @@ mod campaigns;
 mod circuit;
 mod currents;
 mod finding;
+mod hall;
 mod kinds;
 mod known_answers;
+mod marx;
+mod marx_study;
 mod shots;
 mod synthetic;
 #[cfg(test)]
@@ -21,6 +24,8 @@ pub(crate) use finding::{Finding, Section};
 pub(crate) fn selftest() -> Vec<Section> {
     vec![
         shots::spot_checks(),
+        marx_study::spot_checks(),
+        marx_study::withstands(4),
         shots::classification(8),
         campaigns::full_waves(2),
         known_answers::graphical_correction(),
@@ -31,7 +36,11 @@ pub(crate) fn selftest() -> Vec<Section> {
 }
 
 /// Thousands of cases: how accurate is the method? Each part is run by calling it.
-pub(crate) const STUDY: [fn() -> Section; 8] = [
+pub(crate) const STUDY: [fn() -> Section; 12] = [
+    || marx_study::times(200, 20),
+    || marx_study::campaigns(100),
+    || marx_study::other_benches(40, 10),
+    || marx_study::withstands(200),
     || shots::targeted(500),
     || shots::swept(200),
     || shots::classification(200),

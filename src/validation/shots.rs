@@ -3,9 +3,10 @@
 use super::finding::{Errors, Finding, Section, Subject};
 use super::kinds::{Kind, SWEPT, TARGETED};
 use super::timeless::TIMELESS;
-use crate::waveform::{DETECTION_UNCERTAINTY_US, measure_shot};
+use crate::waveform::measure_shot;
 
 const MOST_BIAS_US: f64 = 0.05;
+const MOST_BIAS_OF_ANY_KIND_US: f64 = 0.04;
 pub(super) const MOST_ERROR_US: f64 = 0.3;
 
 pub(super) fn errors_us(kind: &Kind, cases: usize) -> (Subject, Errors) {
@@ -70,10 +71,10 @@ pub(super) fn targeted(cases: usize) -> Section {
             "µs",
         ),
         subject.none("refused", all.unanswered()),
-        Subject::new("the budget's term for detection", subject.cases).at_most(
-            "largest bias",
+        subject.at_most(
+            "largest bias of a kind",
             Errors(biases).largest(),
-            DETECTION_UNCERTAINTY_US,
+            MOST_BIAS_OF_ANY_KIND_US,
             "µs",
         ),
     ]);

@@ -1,10 +1,10 @@
-use super::circuit::Circuit;
+use super::circuit::{Circuit, Swing};
 use super::currents::Surge;
 use super::kinds::{full_wave, mixture, ordinary};
 use super::synthetic::{Dice, Recording, TRIGGER_US};
 use crate::waveform::{
-    Channel, FrontOutline, ShotStatus, Unusable, WaveShape, fit_full_wave, measure_current,
-    measure_shot, thin,
+    Channel, CurrentWarning, FrontOutline, ShotStatus, Unusable, WaveShape, fit_full_wave,
+    measure_current, measure_shot, thin,
 };
 
 fn recorded(change: impl FnOnce(&mut Recording)) -> (Recording, Channel) {
@@ -83,11 +83,24 @@ fn a_front_marked_as_over_range_is_clipped() {
 
 #[test]
 fn a_fall_that_stops_short_is_not_a_withstand() {
-    let (_, channel) = recorded(full_wave);
-    let stepped = with_volts(&channel, |volts| {
-        volts[4000..].iter_mut().for_each(|v| *v *= 0.7)
+    let (shot, channel) = recorded(|shot| {
+        full_wave(shot);
+        shot.offset = 0.0;
     });
-    assert_eq!(measure_shot(&stepped).reason, Some(Unusable::Indistinct));
+    let falling = |share: f64, samples: f64| {
+        measure_shot(&with_volts(&channel, |volts| {
+            for (index, value) in volts[4000..].iter_mut().enumerate() {
+                *value *= 1.0 - share * (index as f64 / samples).min(1.0);
+            }
+        }))
+    };
+    let sudden_us = falling(0.25, 3.0).emission_us.unwrap();
+    assert!(
+        (sudden_us - (shot.window_us.start + 400.0)).abs() < 0.3,
+        "{sudden_us}"
+    );
+    assert_eq!(falling(0.25, 120.0).reason, Some(Unusable::PartialFall));
+    assert_eq!(falling(0.05, 3.0).status, ShotStatus::Withstand);
 }
 
 #[test]
@@ -102,7 +115,7 @@ fn empty_records_hold_no_impulse() {
         let channel = Channel::from_volts(0.0, 1e-7, volts).unwrap();
         assert_eq!(measure_shot(&channel).status, ShotStatus::Unusable);
         assert!(fit_full_wave(&channel).is_err());
-        assert!(measure_current(&channel).is_err());
+        assert!(measure_current(&channel, None).is_err());
     }
 }
 
@@ -189,7 +202,7 @@ fn mangled_records_cause_no_panic() {
                 .flat_map(|w| [w.crest_v, w.shape.time_to_half_us()]),
         );
         numbers.extend(
-            measure_current(&channel)
+            measure_current(&channel, None)
                 .iter()
                 .flat_map(|c| [c.peak_ka, c.charge_as, c.start_s]),
         );
@@ -288,7 +301,7 @@ fn surge(change: impl FnOnce(&mut Surge)) -> Channel {
 
 #[test]
 fn a_current_has_its_times_polarity_and_reversal() {
-    let found = measure_current(&surge(|_| {})).unwrap();
+    let found = measure_current(&surge(|_| {}), None).unwrap();
     assert!(found.negative);
     assert!(
         (found.front_time_us.unwrap() - 11.7).abs() < 0.6,
@@ -302,13 +315,81 @@ fn a_current_has_its_times_polarity_and_reversal() {
         found.start_s.abs() < 2e-6 && found.reversal < 0.005,
         "{found:?}"
     );
-    let swinging = measure_current(&surge(|surge| surge.kilohertz = 1.0)).unwrap();
+    let swinging = measure_current(&surge(|surge| surge.kilohertz = 1.0), None).unwrap();
     assert!((swinging.reversal - 0.39).abs() < 0.02, "{swinging:?}");
+}
+
+/// The charge of [`surge`].
+const CHARGE_AS: f64 = 107.5e3 * 465e-6;
+
+#[test]
+fn a_drooping_transducer_is_corrected_and_mentioned() {
+    let drooping = surge(|surge| surge.droop_us = 50e3);
+    let [unknown, given, wrong] = [None, Some(50.0), Some(10.0)].map(|time_constant_ms| {
+        let found = measure_current(&drooping, time_constant_ms).unwrap();
+        assert!(
+            (found.charge_as / CHARGE_AS - 1.0).abs() < 0.01,
+            "{found:?}"
+        );
+        found.warnings
+    });
+    let is_near = |time_constant_ms: f64| (time_constant_ms - 50.0).abs() < 5.0;
+    assert!(
+        matches!(unknown[..], [CurrentWarning::DroopCorrected { time_constant_ms }] if is_near(time_constant_ms))
+    );
+    assert_eq!(given, []);
+    assert!(
+        matches!(wrong[..], [CurrentWarning::OtherTimeConstant { time_constant_ms }] if is_near(time_constant_ms))
+    );
+}
+
+#[test]
+fn a_time_constant_that_the_record_does_not_show_is_questioned() {
+    let found = measure_current(&surge(|_| {}), Some(20.0)).unwrap();
+    assert_eq!(found.warnings, [CurrentWarning::NoDroop]);
+    assert!(
+        (found.charge_as / CHARGE_AS - 1.0).abs() < 0.01,
+        "{found:?}"
+    );
+}
+
+#[test]
+fn a_current_warns_of_what_its_record_cannot_show() {
+    let warnings = |change: fn(&mut Surge)| measure_current(&surge(change), None).unwrap().warnings;
+    assert_eq!(warnings(|_| {}), []);
+    assert!(matches!(
+        warnings(|surge| surge.hum = [0.01, 60.0, 1.0])[..],
+        [CurrentWarning::HumRemoved { percent_of_peak }] if (percent_of_peak - 1.05).abs() < 0.1
+    ));
+    let changes: [fn(&mut Surge); 3] = [
+        |surge| surge.window_us.end = 6000.0,
+        |surge| surge.hum = [0.01, 150.0, 1.0],
+        |surge| surge.decay_us = 3000.0,
+    ];
+    for change in changes {
+        assert!(warnings(change).contains(&CurrentWarning::BaselineUnchecked));
+    }
+    let coarse = warnings(|surge| {
+        surge.step_us = 4.0;
+        surge.ringing = Some(Swing {
+            amplitude: 0.2,
+            megahertz: 0.07,
+            decay_us: 50.0,
+        });
+    });
+    assert!(
+        coarse.contains(&CurrentWarning::CrestUnresolved),
+        "{coarse:?}"
+    );
 }
 
 #[test]
 fn a_current_that_is_not_all_there_is_refused() {
-    let problem = |change: fn(&mut Surge)| measure_current(&surge(change)).unwrap_err().to_string();
+    let problem = |change: fn(&mut Surge)| {
+        measure_current(&surge(change), None)
+            .unwrap_err()
+            .to_string()
+    };
     assert!(problem(|surge| surge.ceiling = 0.85).contains("range"));
     assert!(problem(|surge| (surge.ceiling, surge.noise) = (0.85, 0.0)).contains("range"));
     assert!(problem(|surge| surge.window_us.end = 800.0).contains("still flows"));
@@ -326,7 +407,8 @@ fn a_spike_at_either_end_of_a_current_leaves_its_charge() {
         for spike in [f64::INFINITY, f64::NAN, 6e4, -6e4] {
             let mut values: Vec<f64> = (0..1650).map(amperes).collect();
             values[place] = spike;
-            let found = measure_current(&Channel::from_volts(0.0, 2e-6, values).unwrap()).unwrap();
+            let found =
+                measure_current(&Channel::from_volts(0.0, 2e-6, values).unwrap(), None).unwrap();
             assert!(
                 (found.charge_as - 47.0).abs() < 0.1,
                 "{spike} at {place}: {found:?}"

@@ -10,7 +10,7 @@ use super::survey::{Fall, Survey};
 const CELL_US: f64 = 0.04;
 const LONGEST_SPIKE_US: f64 = 0.4;
 const LONGEST_GAP_US: f64 = 0.45;
-/// Shares of the level before the fall: the fit ends at the lower, and the time between the two
+/// Shares of the fall's depth: the fit ends at the lower, and the time between the two
 /// sets its scale. No sag reaches the upper.
 const UPPER: f64 = 0.75;
 const LOWER: f64 = 0.45;
@@ -26,8 +26,10 @@ pub(super) fn find_collapse(survey: &Survey) -> Result<Option<Corner>, Unusable>
     let width = bins::samples_in(survey.channel, CELL_US);
     let cell_us = width as f64 * bins::step_us(survey.channel);
     let noise = survey.grain.noise;
-    let (level, fall_us) = (fall.from_height, survey.blocks[fall.block].time_us);
-    let high = (survey.rise..fall.block).rfind(|&block| survey.heights[block] >= UPPER * level);
+    // From here on, heights count from where the fall ends.
+    let (level, fall_us) = (fall.depth(), survey.blocks[fall.block].time_us);
+    let is_high = |&block: &usize| survey.heights[block] - fall.to_height >= UPPER * level;
+    let high = (survey.rise..fall.block).rfind(is_high);
     let high_us = survey.blocks[high.unwrap_or(survey.rise)].time_us;
     let lead_us = 8.0 * (fall_us - high_us) + 16.0 * cell_us;
     let mut cells = survey.bins(
@@ -37,7 +39,7 @@ pub(super) fn find_collapse(survey: &Survey) -> Result<Option<Corner>, Unusable>
     );
     for cell in &mut cells {
         // Ringing may run off the range; only its having left the wave matters.
-        cell.mean = cell.mean.clamp(-level, 2.0 * level);
+        cell.mean = (cell.mean - fall.to_height).clamp(-level, 2.0 * level);
     }
     cells.retain(|cell| !cell.mean.is_nan());
     let widest = ((LONGEST_SPIKE_US / cell_us) as usize).max(2);
@@ -110,7 +112,11 @@ fn fall_at_end(survey: &Survey) -> Result<Option<Fall>, Unusable> {
     let lately = present().take(survey.blocks_in(2.0).max(5));
     let loss = |height: f64| 1.0 - height / from_height;
     if loss(ending) > 1.0 - UPPER {
-        Ok(Some(Fall { block, from_height }))
+        Ok(Some(Fall {
+            block,
+            from_height,
+            to_height: 0.0,
+        }))
     } else if loss(median(lately).min(ending)) > 0.05 + 4.0 * noise / from_height {
         Err(Unusable::EndsEarly)
     } else {

@@ -1,323 +1,189 @@
-//! Fits the start of a front. It takes in a rounded foot or an oscillation only where the record
-//! shows one, and leaves out either end of the stretch where the curve cannot follow it.
+//! The corner: where the smooth front, followed back, meets the baseline.
+//!
+//! Pick-up and ringing disturb the start of a front, and corona and the leader load its end. None
+//! of them is modelled. The front is fitted over many stretches, each fit's uncertainty is worked
+//! out from its noise and its misfit, and the fits are averaged with the surest counting most.
 
-use super::curve::Curve;
-use super::disturbance::{Oscillation, best_lag, foot, looks_like_noise};
-use super::regression::Regression;
+use super::points::Point;
+use super::polynomial::{Moments, TERMS};
 
-/// One of evenly spaced bins.
+/// A front that leaves the baseline at a corner and settles exponentially.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Point {
-    pub time_us: f64,
-    pub height: f64,
-    /// One over its standard deviation; zero leaves it out.
-    pub weight: f64,
-}
-
-#[derive(Debug, Clone)]
-pub(super) struct FrontFit {
-    /// It starts at the corner, where it meets the baseline.
-    curve: Curve,
-    terms: usize,
-    bin_us: f64,
-    /// Points between these two times are left out as disturbed.
-    skipped_us: [f64; 2],
-    oscillation: Option<Oscillation>,
-    /// The time constant that rounds the foot. The true origin is this much before the corner.
-    pub lag_us: f64,
+pub(super) struct Front {
+    pub corner_us: f64,
     /// At the corner.
     pub slope_per_us: f64,
+    pub rate_per_us: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct FrontFit {
+    pub front: Front,
+    /// The corner's standard uncertainty, from noise and misfit.
     pub uncertainty_us: f64,
+    /// How long after the corner the stretches that count begin.
+    pub disturbed_us: f64,
 }
 
-/// A fit, and what is left when its far end is allowed to sag.
-struct Trial {
-    fit: FrontFit,
-    flexible: Regression,
-    /// What the sag gains, in variances of the noise.
-    misfit: f64,
+/// A parabola in the settling time follows any generator's front, and a divider's or a
+/// converter's bow. The polynomial's further terms only measure the misfit.
+const FITTED_TERMS: usize = 3;
+const FEWEST_POINTS: usize = 8;
+/// The time constant of a switching impulse's tail. The parabola takes up most of any other.
+pub(super) const USUAL_TAIL_US: f64 = 3000.0;
+/// As shares of the front: the latest start of a stretch, and the earliest end.
+const LATEST_START: f64 = 0.3;
+const EARLIEST_END: f64 = 0.12;
+/// A stretch ends at least this many times as far from the corner as it starts.
+const LEAST_SPAN: f64 = 3.0;
+/// In time constants over the whole front. A stretch that bends so unlike the rest of the front
+/// shows only the pick-up.
+const MOST_RATE_CHANGE: f64 = 2.0;
+/// Fits are weighted by this power of their sureness. With the usual 2, the many poor stretches
+/// would outweigh the few good ones.
+const WEIGHT_POWER: i32 = 6;
+/// The gain in χ² from the further terms that noise alone explains, 19 times in 20.
+const NOISE_GAIN: f64 = 2.5 * (TERMS - FITTED_TERMS) as f64;
+/// The error in height that a load or a non-linearity can leave in a stretch without any misfit,
+/// where the stretch reaches the peak.
+const UNSEEN_ERROR: f64 = 5e-4;
+
+impl Front {
+    /// The time since the corner, slowed as the front settles: the front is a line against it.
+    fn settling_us(&self, time_us: f64) -> f64 {
+        -(self.rate_per_us * (self.corner_us - time_us)).exp_m1() / self.rate_per_us
+    }
+
+    fn tail(&self, time_us: f64) -> f64 {
+        ((self.corner_us - time_us) / USUAL_TAIL_US).exp()
+    }
+
+    /// Zero before the corner.
+    pub fn height(&self, time_us: f64) -> f64 {
+        let time_us = time_us.max(self.corner_us);
+        self.slope_per_us * self.settling_us(time_us) * self.tail(time_us)
+    }
+
+    /// This front with `c₀ + c₁·x + c₂·x²` added, where x is the settling time less `from_us`.
+    fn corrected(&self, [c0, c1, c2]: [f64; 3], from_us: f64) -> Option<Self> {
+        let (height, slope) = (c0 + self.slope_per_us * from_us, c1 + self.slope_per_us);
+        let root_slope = (slope * slope - 4.0 * c2 * height).sqrt();
+        let root_us = from_us - 2.0 * height / (slope + root_slope);
+        let pace = 1.0 - self.rate_per_us * root_us;
+        let front = Self {
+            corner_us: self.corner_us - pace.ln() / self.rate_per_us,
+            slope_per_us: root_slope * pace,
+            rate_per_us: self.rate_per_us - 2.0 * c2 * pace / root_slope,
+        };
+        (front.corner_us.is_finite() && front.slope_per_us > 0.0).then_some(front)
+    }
 }
-
-// Gains in χ² that noise alone seldom reaches.
-const MISFIT_GAIN: f64 = 10.0;
-const SKIP_GAIN: f64 = 7.0;
-const SKIP_GAIN_PER_POINT: f64 = 2.0;
-const LAG_GAIN: f64 = 18.0;
-const OSCILLATION_GAIN: f64 = 20.0;
-
-/// In χ², for each doubling of the origin's uncertainty.
-const COST_OF_DOUBT: f64 = 8.0;
-
-const FEWEST_POINTS: usize = 6;
 
 impl FrontFit {
-    /// `curve` spans the longest stretch to try, from a first guess of the corner.
-    pub fn best(points: &[Point], curve: Curve, slope_per_us: f64, bin_us: f64) -> Option<Self> {
-        let first = |terms| Self {
-            curve,
-            terms,
-            bin_us,
-            skipped_us: [curve.start_us - 1.0; 2],
-            oscillation: None,
-            lag_us: 0.0,
-            slope_per_us,
-            uncertainty_us: 0.0,
+    /// The points' heights count from the baseline, and `guess` need only be roughly right.
+    pub fn of(points: &[Point], guess: Front) -> Option<Self> {
+        let length_us = points.last()?.time_us - guess.corner_us;
+        let guess = Front {
+            // At a rate of zero the settling time is undefined.
+            rate_per_us: guess.rate_per_us.max(0.01 / length_us),
+            ..guess
         };
-        let plain = first(curve.terms_needed()).refit(points);
-        let mut trial = plain.or_else(|| first(3).refit(points))?;
-        for _ in 0..3 {
-            match trial.improved(points) {
-                Some(better) => trial = better,
-                None => break,
-            }
-        }
-        // Following the curve back from too little of the front would do more harm than good.
-        let most_us = (2.5 * trial.fit.uncertainty_us).max(0.1);
-        for _ in 0..6 {
-            match trial.straightened(points) {
-                Some(better) if better.fit.uncertainty_us < most_us => trial = better,
-                _ => break,
-            }
-        }
-        Some(trial.fit)
-    }
-
-    pub fn origin_us(&self) -> f64 {
-        self.curve.start_us - self.lag_us
-    }
-
-    fn skips(&self, point: &Point) -> bool {
-        (self.skipped_us[0]..self.skipped_us[1]).contains(&point.time_us)
-    }
-
-    /// The gain in χ² that its extras must bring to be believed.
-    fn price(&self, points: &[Point]) -> f64 {
-        let skipped = points
-            .iter()
-            .filter(|p| p.weight > 0.0 && self.skips(p))
-            .count();
-        SKIP_GAIN * f64::from(skipped > 0)
-            + SKIP_GAIN_PER_POINT * skipped as f64
-            + LAG_GAIN * f64::from(self.lag_us > 0.0)
-            + OSCILLATION_GAIN * f64::from(self.oscillation.is_some())
-    }
-
-    /// Fits again until the corner stays where it is.
-    fn refit(mut self, points: &[Point]) -> Option<Trial> {
-        const ROUNDS: usize = 5;
-        let mut round = 1;
-        loop {
-            let (mut regression, rows) = self.regress(points)?;
-            let count = self.terms + 4 * usize::from(self.oscillation.is_some());
-            let coefficients = regression.coefficients(count);
-            let (smooth, swinging) = coefficients.split_at(self.terms);
-            let mut curve = self.curve;
-            curve.coefficients[..self.terms].copy_from_slice(smooth);
-            let corner_us = curve.time_at_us(0.0)?;
-            self.slope_per_us = curve.slope_per_us(corner_us);
-            let variance = regression.variance_of(&curve.terms(corner_us)[..self.terms]);
-            self.uncertainty_us =
-                (variance * regression.excess_variance()).sqrt() / self.slope_per_us;
-            // The same points stay in, so that one fit's χ² can be compared with another's.
-            self.curve.length_us -= corner_us - curve.start_us;
-            self.curve.start_us = corner_us;
-            let mut is_settled = (corner_us - curve.start_us).abs() < 0.03;
-            if let Some(oscillation) = &mut self.oscillation {
-                is_settled &= oscillation.update(swinging, curve.length_us);
-            }
-            if is_settled || round == ROUNDS {
-                let mut gain = 0.0;
-                for from in [0.4, 0.7] {
-                    gain += regression.add(rows.iter().map(|row| (row[1] - from).max(0.0).powi(2)));
-                }
-                return Some(Trial {
-                    misfit: gain / regression.excess_variance(),
-                    fit: self,
-                    flexible: regression,
-                });
-            }
-            round += 1;
-        }
-    }
-
-    /// The regression, and the curve's terms at each of its points: zero before the corner.
-    fn regress(&self, points: &[Point]) -> Option<(Regression, Vec<[f64; 4]>)> {
-        let curve = &self.curve;
-        let elapsed = |point: &Point| point.time_us - curve.start_us;
-        let weight = |point: &Point| if self.skips(point) { 0.0 } else { point.weight };
-        let points = &points[..points.partition_point(|point| elapsed(point) <= curve.length_us)];
         let on_front = points
             .iter()
-            .filter(|p| weight(p) > 0.0 && elapsed(p) > 0.0);
-        if on_front.count() < FEWEST_POINTS {
-            return None;
-        }
-        let rows: Vec<[f64; 4]> = points
-            .iter()
-            .map(|point| match elapsed(point) > 0.0 {
-                true => curve.terms(point.time_us),
-                false => [0.0; 4],
+            .filter(|point| point.weight > 0.0 && point.time_us > guess.corner_us);
+        let rests: Vec<Rest> = on_front
+            .map(|point| Rest {
+                elapsed_us: point.time_us - guess.corner_us,
+                settling_us: guess.settling_us(point.time_us),
+                height: (point.height - guess.height(point.time_us)) / guess.tail(point.time_us),
+                weight: point.weight,
             })
             .collect();
-        let sharpened = points.iter().map(|point| {
-            point.height - self.slope_per_us * foot(elapsed(point), self.lag_us, self.bin_us)
-        });
-        let mut regression = Regression::new(sharpened, points.iter().map(weight).collect());
-        for term in 0..self.terms {
-            regression.add(rows.iter().map(|row| row[term]));
+        let mut fits = Vec::new();
+        let mut first = 0;
+        while first < rests.len()
+            && (first == 0 || rests[first].elapsed_us < LATEST_START * length_us)
+        {
+            fit_stretches(&rests[first..], guess, length_us, &mut fits);
+            first += 1 + first / 6;
         }
-        if let Some(oscillation) = self.oscillation {
-            let swings: Vec<[f64; 4]> = points
-                .iter()
-                .map(|p| oscillation.terms(elapsed(p)))
-                .collect();
-            for term in 0..4 {
-                regression.add(swings.iter().map(|row| row[term]));
-            }
-        }
-        Some((regression, rows))
+        Self::average(&fits)
+    }
+
+    fn average(fits: &[Self]) -> Option<Self> {
+        let least_us = fits.iter().map(|fit| fit.uncertainty_us).reduce(f64::min)?;
+        let weights: Vec<f64> = fits
+            .iter()
+            .map(|fit| (least_us / fit.uncertainty_us).powi(WEIGHT_POWER))
+            .collect();
+        let total: f64 = weights.iter().sum();
+        let mean = |figure: &dyn Fn(&Self) -> f64| {
+            let parts = fits.iter().zip(&weights);
+            parts.map(|(fit, weight)| weight * figure(fit)).sum::<f64>() / total
+        };
+        let corner_us = mean(&|fit| fit.front.corner_us);
+        let variance =
+            mean(&|fit| fit.uncertainty_us.powi(2) + (fit.front.corner_us - corner_us).powi(2));
+        variance.is_finite().then(|| Self {
+            front: Front {
+                corner_us,
+                slope_per_us: mean(&|fit| fit.front.slope_per_us),
+                rate_per_us: mean(&|fit| fit.front.rate_per_us),
+            },
+            uncertainty_us: variance.sqrt(),
+            disturbed_us: mean(&|fit| fit.disturbed_us),
+        })
     }
 }
 
-impl Trial {
-    fn elapsed_us(&self, points: &[Point]) -> Vec<f64> {
-        let fitted = points.iter().take(self.flexible.residuals().len());
-        fitted
-            .map(|p| p.time_us - self.fit.curve.start_us)
-            .collect()
-    }
+/// What the guess leaves of a point.
+struct Rest {
+    elapsed_us: f64,
+    settling_us: f64,
+    height: f64,
+    weight: f64,
+}
 
-    /// The best account of what disturbs the start, if any is worth its price. A rounded foot,
-    /// an oscillation's first swing and interference look alike, so all are tried.
-    fn improved(&self, points: &[Point]) -> Option<Self> {
-        let elapsed_us = self.elapsed_us(points);
-        let mut candidates: Vec<Self> = self.with_lag(points).into_iter().collect();
-        let first = elapsed_us.partition_point(|&time_us| time_us < -1.0);
-        let pairs = self
-            .flexible
-            .residuals()
-            .iter()
-            .zip(self.flexible.weights());
-        let used: Vec<f64> = pairs
-            .skip(first)
-            .filter(|(_, weight)| **weight > 0.0)
-            .map(|(residual, _)| *residual)
-            .collect();
-        if !candidates.is_empty() || !looks_like_noise(&used) {
-            let fits = self.skipping_and_swinging(&elapsed_us);
-            candidates.extend(fits.into_iter().filter_map(|fit| fit.refit(points)));
+/// Fits stretches of growing length, all of which start at the first of `rests`.
+fn fit_stretches(rests: &[Rest], guess: Front, length_us: f64, fits: &mut Vec<FrontFit>) {
+    let (start, scale_us) = (&rests[0], rests[rests.len() - 1].settling_us);
+    let mut moments = Moments::default();
+    let mut next_end_us = (LEAST_SPAN * start.elapsed_us).max(EARLIEST_END * length_us);
+    for (index, rest) in rests.iter().enumerate() {
+        let along = (rest.settling_us - start.settling_us) / scale_us;
+        moments.add(along, rest.height, rest.weight);
+        let is_end = rest.elapsed_us >= next_end_us || index + 1 == rests.len();
+        if !is_end || index + 1 < FEWEST_POINTS {
+            continue;
         }
-        let variances = candidates
-            .iter()
-            .map(|trial| trial.flexible.excess_variance());
-        let variance = variances.reduce(f64::min)?;
-        let cost = |trial: &Self| trial.flexible.chi_squared() / variance + trial.fit.price(points);
-        // Leaving points out explains anything, so a foot that is seen, and a surer origin, count too.
-        let rank = |trial: &Self| {
-            cost(trial) + COST_OF_DOUBT * trial.fit.uncertainty_us.log2()
-                - LAG_GAIN * f64::from(trial.fit.lag_us > 0.0)
+        next_end_us = 1.15 * rest.elapsed_us;
+        let Some(polynomial) = moments.fit() else {
+            continue;
         };
-        let worthwhile = candidates
-            .into_iter()
-            .filter(|trial| cost(trial) < cost(self) && rank(trial) < rank(self) - 1.0);
-        worthwhile.min_by(|a, b| rank(a).total_cmp(&rank(b)))
-    }
-
-    /// This fit with more or less of its start left out, and with an oscillation.
-    fn skipping_and_swinging(&self, elapsed_us: &[f64]) -> Vec<FrontFit> {
-        let (curve, [from_us, until_us]) = (self.fit.curve, self.fit.skipped_us);
-        let skipping = |fit: &FrontFit, until_us: f64| FrontFit {
-            skipped_us: [from_us, until_us],
-            ..fit.clone()
+        let [c0, c1, c2] = polynomial.coefficients::<FITTED_TERMS>();
+        let correction = [c0, c1 / scale_us, c2 / (scale_us * scale_us)];
+        let Some(front) = guess.corrected(correction, start.settling_us) else {
+            continue;
         };
-        let lengths_us = [0.0, 2.0, 3.0, 4.5, 7.0, 11.0, 17.0].into_iter();
-        let ends_us = lengths_us
-            .filter(|&length_us| length_us < 0.4 * curve.length_us)
-            .map(|length_us| from_us + length_us);
-        let mut fits: Vec<FrontFit> = ends_us
-            .filter(|&end_us| end_us != until_us)
-            .map(|end_us| skipping(&self.fit, end_us))
-            .collect();
-        if self.fit.oscillation.is_none()
-            && let Some(oscillation) = Oscillation::strongest(&self.flexible, elapsed_us)
-        {
-            let swinging = FrontFit {
-                oscillation: Some(oscillation),
-                ..self.fit.clone()
-            };
-            if until_us > from_us {
-                fits.push(skipping(&swinging, from_us));
-            }
-            fits.push(swinging);
+        if (front.rate_per_us - guess.rate_per_us).abs() * length_us > MOST_RATE_CHANGE {
+            continue;
         }
-        fits
-    }
-
-    /// With one more term or a shorter stretch, if the far end does not fit.
-    fn straightened(&self, points: &[Point]) -> Option<Self> {
-        if self.misfit < MISFIT_GAIN {
-            return None;
+        let at_corner = (guess.settling_us(front.corner_us) - start.settling_us) / scale_us;
+        let noise = polynomial.variance_at::<FITTED_TERMS>(at_corner);
+        // A misfit moves the fitted terms about as far as it moves the further ones.
+        let misfit = (polynomial.gain_beyond(FITTED_TERMS) - NOISE_GAIN).max(0.0);
+        // The error that the parabola takes up leaves no misfit. It grows with the stretch's
+        // height, and with how far the fit is followed back.
+        let reach = (noise * moments.total_weight()).sqrt() / 3.0;
+        let unseen = UNSEEN_ERROR * guess.height(guess.corner_us + rest.elapsed_us).powi(2) * reach;
+        let variance = noise * (1.0 + misfit / 2.0) + unseen * unseen;
+        let uncertainty_us = variance.sqrt() / guess.slope_per_us;
+        if uncertainty_us.is_normal() {
+            fits.push(FrontFit {
+                front,
+                uncertainty_us,
+                disturbed_us: start.elapsed_us,
+            });
         }
-        let mut fit = self.fit.clone();
-        if fit.terms == 3 {
-            fit.terms = 4;
-        } else {
-            fit.curve.length_us *= 0.7;
-        }
-        fit.refit(points)
-    }
-
-    fn with_lag(&self, points: &[Point]) -> Option<Self> {
-        let mut latest: Option<Self> = None;
-        // The corner moves as the lag is taken in, and the best lag with it.
-        for _ in 0..4 {
-            let from = latest.as_ref().unwrap_or(self);
-            let mut fit = from.fit.clone();
-            let elapsed_us = from.elapsed_us(points);
-            let (lag_us, gain) = best_lag(
-                &from.flexible,
-                &elapsed_us,
-                fit.slope_per_us,
-                fit.lag_us,
-                fit.bin_us,
-            );
-            if gain
-                < if fit.lag_us > 0.0 {
-                    0.2
-                } else {
-                    LAG_GAIN / 2.0
-                }
-            {
-                break;
-            }
-            fit.lag_us = lag_us;
-            latest = Some(fit.refit(points)?);
-        }
-        latest.filter(|rounded| rounded.foot_is_seen(points, self))
-    }
-
-    /// Interference starts at the corner, and can pass for the later half of a foot. Only a true
-    /// foot starts before it.
-    fn foot_is_seen(&self, points: &[Point], sharp: &Self) -> bool {
-        let fit = &self.fit;
-        let (mut early_gain, mut is_disturbed) = (0.0, fit.oscillation.is_some());
-        for (point, elapsed_us) in points.iter().zip(self.elapsed_us(points)) {
-            let is_used = point.weight > 0.0 && !fit.skips(point);
-            let bin_end_us = point.time_us + fit.bin_us / 2.0;
-            if is_used && bin_end_us < sharp.fit.curve.start_us.min(fit.curve.start_us) {
-                let foot = fit.slope_per_us * foot(elapsed_us, fit.lag_us, fit.bin_us);
-                early_gain += point.weight.powi(2) * foot * (2.0 * point.height - foot);
-            }
-            is_disturbed |= !is_used && (-fit.lag_us..2.0 * fit.lag_us).contains(&elapsed_us);
-        }
-        let variance = self.flexible.excess_variance();
-        let whole_gain = (sharp.flexible.chi_squared() - self.flexible.chi_squared()) / variance;
-        // A false foot loses before the corner in proportion to what it gains after it.
-        let needed = if is_disturbed {
-            LAG_GAIN / 2.0
-        } else {
-            LAG_GAIN / 4.0 - whole_gain / 25.0
-        };
-        early_gain / variance > needed
     }
 }

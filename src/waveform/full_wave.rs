@@ -1,7 +1,8 @@
 //! The smooth fit to an impulse that no breakdown cut short.
 //!
 //! A double exponential comes first. Terms of a smooth correction are added only as far as the
-//! record proves them, since each one lets more noise into ΔT.
+//! record proves them, since each one lets more noise into ΔT. The fit stops short of any kink in
+//! the tail.
 
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DVector, Dyn, OMatrix, Owned, U3, Vector3};
@@ -9,14 +10,15 @@ use nalgebra::{DVector, Dyn, OMatrix, Owned, U3, Vector3};
 use super::bins::samples_in;
 use super::clipping::is_clipped;
 use super::collapse::find_collapse;
-use super::front_fit::Point;
-use super::origin::{Origin, clean_points, find_origin};
+use super::origin::{Origin, find_origin};
+use super::points::{Point, clean_points};
 use super::record::Channel;
 use super::regression::Regression;
 use super::robust::mean;
 use super::shape::{ADJUSTING_TERMS, Correction, Formula, WaveShape};
 use super::shot::Unusable;
 use super::survey::Survey;
+use super::tail::{Tail, first_kink_us};
 use crate::error::Error;
 use crate::units::MICROSECONDS_PER_SECOND;
 
@@ -40,11 +42,15 @@ pub struct FullWave {
 
 /// The record must last this many times the time to crest, or the crest is not pinned down.
 const SHORTEST_RECORD: f64 = 1.5;
+/// In times to 90 %: the fit takes in the crest, whatever the tail does.
+const SHORTEST_FIT: f64 = 2.3;
 const MOST_MISFIT: f64 = 0.03;
 const FEWEST_POINTS: usize = 32;
 const MOST_BENDING_TERMS: usize = 10;
 /// The gain in χ² at which one more term of the correction is as likely needed as not.
 const GAIN_PER_TERM: f64 = 4.0;
+/// As a share of the crest. However clean the record, a smaller term may be the converter's own.
+const LEAST_TERM: f64 = 3.5e-5;
 
 /// Fits a full wave. A chopped, clipped or short record is refused with the cause.
 ///
@@ -85,12 +91,25 @@ fn fit(survey: &Survey, origin: &Origin, recorded_us: f64) -> Result<FullWave, U
     }
     let low = (top..survey.heights.len()).find(|&block| survey.heights[block] < 0.4);
     let end_us = low.map_or(recorded_us, elapsed_us);
-    let mut points = points(survey, origin, elapsed_us(survey.reaching(0.9)), end_us);
-
+    let rise_us = elapsed_us(survey.reaching(0.9));
+    let mut points = points(survey, origin, rise_us, end_us);
     let guess = Formula {
-        lag_us: origin.front.lag_us,
-        ..Formula::plain(0.1 / elapsed_us(top), origin.front.slope_per_us)
+        lag_us: origin.lag_us,
+        ..Formula::plain(0.1 / elapsed_us(top), origin.front.front.slope_per_us)
     };
+    let mut searched = points.clone();
+    if survey.grain.is_staircase() {
+        // Or the end of every stair would pass for a kink.
+        weigh_stairs(&mut searched, &(guess.clone(), 1.1), survey.grain.step);
+    }
+    let kink_us = first_kink_us(&searched, rise_us, origin.front.front.rate_per_us);
+    let end_us = kink_us
+        .map_or(end_us, |kink_us| {
+            (0.9 * kink_us).max(SHORTEST_FIT * rise_us)
+        })
+        .min(end_us);
+    let later = points.split_off(points.partition_point(|point| point.time_us <= end_us));
+
     let rough = DoubleExponential::fit(&points, guess, 1.1).ok_or(Unusable::Indistinct)?;
     weigh_swings(&mut points, &rough);
     if survey.grain.is_staircase() {
@@ -105,6 +124,10 @@ fn fit(survey: &Survey, origin: &Origin, recorded_us: f64) -> Result<FullWave, U
     if misfit.is_nan() || misfit > MOST_MISFIT {
         return Err(Unusable::Indistinct);
     }
+    let joint_us = end_us.max(shape.time_to_crest_us());
+    let later = &later[later.partition_point(|point| point.time_us <= joint_us)..];
+    let tail = Tail::through((joint_us, shape.value(joint_us)), later, crest);
+    let shape = shape.with_tail(tail).ok_or(Unusable::Indistinct)?;
     Ok(FullWave {
         origin_s: survey.channel.t0_s + origin.time_us / MICROSECONDS_PER_SECOND,
         baseline_v: survey.rest_v + origin.baseline * survey.peak_v,
@@ -119,9 +142,13 @@ fn fit(survey: &Survey, origin: &Origin, recorded_us: f64) -> Result<FullWave, U
 /// baseline.
 fn points(survey: &Survey, origin: &Origin, rise_us: f64, end_us: f64) -> Vec<Point> {
     let split_us = (3.0 * rise_us).min(end_us);
-    let steepest = origin.front.slope_per_us;
+    let steepest = origin.front.front.slope_per_us;
     let mut points = Vec::new();
-    for (from_us, to_us, slope) in [(0.0, split_us, steepest), (split_us, end_us, 1.0 / end_us)] {
+    let start_us = origin.front.disturbed_us - origin.lag_us.min(0.0);
+    for (from_us, to_us, slope) in [
+        (start_us, split_us, steepest),
+        (split_us, end_us, 1.0 / end_us),
+    ] {
         let width = samples_in(survey.channel, (to_us - from_us).max(split_us) / 256.0);
         let bins = survey.bins(origin.time_us + from_us, origin.time_us + to_us, width);
         let clean = clean_points(survey, &bins, slope).into_iter();
@@ -265,7 +292,8 @@ fn corrected(
     for term in 0..MOST_TERMS {
         gains.push(gains[term] + regression.add(rows.iter().map(|row| row[term])));
     }
-    let variance = regression.excess_variance();
+    let total_weight: f64 = points.iter().map(|point| point.weight.powi(2)).sum();
+    let variance = regression.excess_variance() + LEAST_TERM.powi(2) * total_weight;
     let worth = |count: usize| gains[count] / variance - GAIN_PER_TERM * count as f64;
 
     // The fits of each length are averaged by their likelihood, which errs less than choosing one.

@@ -9,19 +9,24 @@ mod collapse;
 mod corner;
 mod current;
 mod curve;
-mod disturbance;
 mod front_fit;
 mod full_wave;
+mod lag;
 mod origin;
+mod oscillation;
 mod outline;
+mod points;
+mod polynomial;
 mod record;
 mod regression;
 mod robust;
 mod shape;
 mod shot;
+mod step;
 mod survey;
+mod tail;
 
-pub(crate) use current::{CurrentImpulse, measure_current};
+pub(crate) use current::{CurrentImpulse, CurrentWarning, measure_current};
 pub use full_wave::{FullWave, fit_full_wave};
 pub(crate) use outline::{Band, FrontOutline, thin};
 pub use record::{Channel, Record};
@@ -31,7 +36,7 @@ pub use shot::{ShotMeasurement, ShotStatus, Unusable, measure_shot};
 
 /// The standard uncertainty of a series' mean emission time from systematic error in placing the
 /// origin and the collapse. The accuracy study checks that it covers what the study finds.
-pub(crate) const DETECTION_UNCERTAINTY_US: f64 = 0.04;
+pub(crate) const DETECTION_UNCERTAINTY_US: f64 = 0.1;
 
 /// The relative standard uncertainty of ΔT from fitting the full wave, checked in the same way.
 pub(crate) const WAVE_FIT_UNCERTAINTY: f64 = 0.003;

@@ -2,20 +2,27 @@
 
 use super::bins::{self, Bin};
 use super::curve::Curve;
-use super::front_fit::{FrontFit, Point};
+use super::front_fit::{Front, FrontFit, USUAL_TAIL_US};
+use super::lag::Lag;
+use super::oscillation::without_oscillation;
+use super::points::{Point, clean_points};
 use super::robust::{mean, median, scatter};
 use super::shot::Unusable;
+use super::step::Step;
 use super::survey::Survey;
 
 /// In the survey's heights and times.
 #[derive(Debug, Clone)]
 pub(super) struct Origin {
     pub time_us: f64,
-    /// The standard uncertainty that noise causes.
-    pub noise_us: f64,
-    /// That from a baseline which lies anywhere within one of the converter's steps.
-    pub rounding_us: f64,
+    /// The standard uncertainty from the record's noise and the fit's misfit.
+    pub fit_us: f64,
+    /// That from what no record shows: the converter's rounding and linearity at the baseline,
+    /// and a foot too small to be seen.
+    pub unseen_us: f64,
     pub baseline: f64,
+    /// From the origin to the corner: positive for a rounded foot, negative for a step.
+    pub lag_us: f64,
     pub front: FrontFit,
 }
 
@@ -28,75 +35,166 @@ struct Baseline {
 /// The fit stops after this many time constants, where the front says little about its start.
 const MOST_TIME_CONSTANTS: f64 = 2.5;
 const FRONT_BINS: f64 = 256.0;
-const BURST_LULL_US: f64 = 1.0;
+/// Interference that outlasts this may be an oscillation.
+const LONGEST_PICK_UP_US: f64 = 6.0;
+/// Taking an oscillation out also takes some of the front's own shape, and hides its misfit. So it
+/// must bring the fit's uncertainty down to this share.
+const STEADIED_SHARE: f64 = 0.4;
+/// A fit less sure than this is tried again from another sketch.
+const SURE_FIT_US: f64 = 0.12;
+/// The heights between which the front is first sketched.
+const LOW_FRONT: [f64; 2] = [0.2, 0.8];
+const HIGH_FRONT: [f64; 2] = [0.45, 0.92];
+const MOST_ROUNDS: usize = 4;
+/// As a share of the lag.
+const LAG_UNCERTAINTY: f64 = 0.05;
+/// A step or a lag of up to about 0.2 µs hides in the time that the stages take to fire.
+const UNSEEN_FOOT_US: f64 = 0.1;
+/// In steps: how far a converter's codes at the baseline lie from where they should.
+const CODE_UNCERTAINTY: f64 = 0.15;
 
 /// `end_us` is where the impulse collapses or the record ends.
 pub(super) fn find_origin(survey: &Survey, end_us: f64) -> Result<Origin, Unusable> {
     // A record that falls further than it rose did not start from rest.
     let began_earlier = survey.heights[survey.heights.len() - 1] < -1.0;
-    fit_origin(survey, end_us).map_err(|reason| match reason {
+    let first = fit_origin(survey, end_us, LOW_FRONT).map_err(|reason| match reason {
         Unusable::Indistinct if began_earlier => Unusable::OriginOutside,
         _ => reason,
-    })
+    })?;
+    if first.fit_us < SURE_FIT_US {
+        return Ok(first);
+    }
+    // Strong interference may have misled the sketch.
+    let second = fit_origin(survey, end_us, HIGH_FRONT).ok();
+    Ok(second
+        .filter(|second| second.fit_us < first.fit_us)
+        .unwrap_or(first))
 }
 
-fn fit_origin(survey: &Survey, end_us: f64) -> Result<Origin, Unusable> {
-    let sketch = sketch_front(survey, end_us)?;
-    let mut corner_us = sketch.time_at_us(0.0).ok_or(Unusable::Indistinct)?;
-    let mut baseline = baseline_before(survey, corner_us, sketch.length_us)?;
-    // If the record starts on the front, each round moves the origin nearer to its start.
-    for _ in 0..3 {
-        let crossing = sketch.time_at_us(baseline.height);
-        let crossing_us = crossing.ok_or(Unusable::Indistinct)?;
-        if (std::mem::replace(&mut corner_us, crossing_us) - crossing_us).abs() < 0.25 {
-            break;
+fn fit_origin(survey: &Survey, end_us: f64, sketched: [f64; 2]) -> Result<Origin, Unusable> {
+    let sketch = sketch_front(survey, end_us, sketched)?;
+    let front_us = sketch.length_us;
+    let corner_us = sketch.time_at_us(0.0).ok_or(Unusable::Indistinct)?;
+    let mut guess = Front {
+        corner_us,
+        slope_per_us: sketch.slope_per_us(corner_us),
+        // The sketch's rate is the front's and the tail's together.
+        rate_per_us: sketch.rate_per_us - 1.5 / USUAL_TAIL_US,
+    };
+    let sketched_per_us = guess.rate_per_us;
+    let longest_us = MOST_TIME_CONSTANTS / sketch.rate_per_us;
+    let last_us = (corner_us + 0.9 * (end_us - corner_us))
+        .min(corner_us + longest_us)
+        .min(survey.blocks[survey.reaching(1.0)].time_us);
+    // If the record starts on the front, each round moves the corner nearer to its start.
+    let mut round = 1;
+    let (points, mut fit, baseline) = loop {
+        let baseline = baseline_before(survey, guess.corner_us, front_us)?;
+        let (points, fit) = fit_front(survey, guess, baseline.height, last_us)?;
+        let is_settled = (fit.front.corner_us - guess.corner_us).abs() < 0.3;
+        if (is_settled && round > 1) || round == MOST_ROUNDS {
+            break (points, fit, baseline);
         }
-        baseline = baseline_before(survey, corner_us, sketch.length_us)?;
-    }
+        // A short stretch says little about the rate, so the sketch keeps it within bounds.
+        let change_per_us = fit.front.rate_per_us - sketched_per_us;
+        let most_per_us = 0.3 / front_us;
+        guess = Front {
+            rate_per_us: sketched_per_us + change_per_us.min(most_per_us).max(-most_per_us),
+            ..fit.front
+        };
+        round += 1;
+    };
 
-    let length_us = clear_of_sag_us(end_us - corner_us)
-        .min(MOST_TIME_CONSTANTS / sketch.rate_per_us)
-        .min(survey.blocks[survey.reaching(1.0)].time_us - corner_us);
-    let width = bins::samples_in(survey.channel, length_us / FRONT_BINS);
-    let lead_us = (length_us / 10.0).max(4.0);
-    let bins = survey.bins(corner_us - lead_us, corner_us + length_us, width);
-    let slope = sketch.slope_per_us(corner_us);
-    let mut points = clean_points(survey, &bins, slope);
-    for point in &mut points {
-        point.height -= baseline.height;
-    }
-    let curve = Curve::over(corner_us, corner_us + length_us, sketch.rate_per_us);
-    // The length over which an evenly weighted bin would round a corner as much as these do.
-    let bin_us = ((width as f64).powi(2) - 1.0).sqrt() * bins::step_us(survey.channel);
-    let has_gaps = bins.iter().any(|bin| bin.count == 0);
-    let front = FrontFit::best(&points, curve, slope, bin_us).ok_or(if has_gaps {
-        Unusable::MissingSamples
-    } else {
-        Unusable::Indistinct
-    })?;
-
-    let settled = baseline_before(survey, front.origin_us(), sketch.length_us)?;
-    if settled.length_us * front.slope_per_us < 8.0 * settled.uncertainty {
+    let (lag_us, foot_us) = match rounded_foot(&points, fit) {
+        Some((lag, sharpened)) => {
+            fit = sharpened;
+            (lag.time_us, LAG_UNCERTAINTY * lag.time_us)
+        }
+        None => {
+            let step = Step::of(survey, &fit.front, baseline.height);
+            (-step.delay_us, step.uncertainty_us)
+        }
+    };
+    let Front {
+        corner_us,
+        slope_per_us,
+        ..
+    } = fit.front;
+    let settled = baseline_before(survey, corner_us - lag_us.max(0.0), front_us)?;
+    if settled.length_us * slope_per_us < 8.0 * settled.uncertainty {
         // So short a baseline could be a piece of the front.
         return Err(Unusable::OriginOutside);
     }
-    let in_time_us = |height: f64| height / front.slope_per_us;
     let grain = survey.grain;
+    let step_share = if grain.is_staircase() {
+        1.0 / 12.0_f64.sqrt()
+    } else {
+        CODE_UNCERTAINTY
+    };
     Ok(Origin {
-        time_us: front.origin_us() + in_time_us(settled.height - baseline.height),
-        noise_us: front.uncertainty_us.hypot(in_time_us(settled.uncertainty)),
-        rounding_us: in_time_us(f64::from(grain.is_staircase()) * grain.step / 12.0_f64.sqrt()),
+        time_us: corner_us - lag_us + (settled.height - baseline.height) / slope_per_us,
+        fit_us: fit
+            .uncertainty_us
+            .hypot(foot_us)
+            .hypot(settled.uncertainty / slope_per_us),
+        unseen_us: UNSEEN_FOOT_US.hypot(step_share * grain.step / slope_per_us),
         baseline: settled.height,
-        front,
+        lag_us,
+        front: fit,
     })
 }
 
-/// How much of a chopped front can be taken as free of the leader's sag.
-pub(super) fn clear_of_sag_us(emission_us: f64) -> f64 {
-    (emission_us - 30.0).clamp(0.6 * emission_us.max(0.0), 0.85 * emission_us.max(0.0))
+/// The points about a guessed front, counted from the baseline, and the fit to them.
+fn fit_front(
+    survey: &Survey,
+    guess: Front,
+    baseline: f64,
+    last_us: f64,
+) -> Result<(Vec<Point>, FrontFit), Unusable> {
+    let corner_us = guess.corner_us;
+    let length_us = last_us - corner_us;
+    let width = bins::samples_in(survey.channel, length_us / FRONT_BINS);
+    let lead_us = (length_us / 8.0).max(4.0);
+    let bins = survey.bins(corner_us - lead_us, corner_us + length_us, width);
+    let points_no_steeper_than = |slope_per_us: f64| {
+        let mut points = clean_points(survey, &bins, slope_per_us);
+        for point in &mut points {
+            point.height -= baseline;
+        }
+        points
+    };
+    let points = points_no_steeper_than(guess.slope_per_us);
+    let Some(fit) = FrontFit::of(&points, guess) else {
+        let has_gaps = bins.iter().any(|bin| bin.count == 0);
+        return Err(if has_gaps {
+            Unusable::MissingSamples
+        } else {
+            Unusable::Indistinct
+        });
+    };
+    // A quick oscillation is steeper than the front, so its first swings pass for interference.
+    let steep = (fit.disturbed_us > LONGEST_PICK_UP_US)
+        .then(|| points_no_steeper_than(8.0 * guess.slope_per_us));
+    let surer = [Some(&points), steep.as_ref()]
+        .into_iter()
+        .filter_map(|points| FrontFit::of(&without_oscillation(points?, &fit.front)?, guess))
+        .filter(|steadied| steadied.uncertainty_us < STEADIED_SHARE * fit.uncertainty_us)
+        .min_by(|a, b| a.uncertainty_us.total_cmp(&b.uncertainty_us));
+    Ok((points, surer.unwrap_or(fit)))
 }
 
-fn sketch_front(survey: &Survey, end_us: f64) -> Result<Curve, Unusable> {
+/// The lag that the points prove, and the front's fit without it.
+fn rounded_foot(points: &[Point], mut fit: FrontFit) -> Option<(Lag, FrontFit)> {
+    let mut lag = Lag::suggested(points, &fit.front)?;
+    // The corner moves as the lag is taken out, and the best lag with it.
+    for _ in 0..MOST_ROUNDS {
+        fit = FrontFit::of(&lag.removed(points, &fit.front), fit.front)?;
+        lag = Lag::suggested(points, &fit.front)?;
+    }
+    lag.is_proved(points, &fit.front).then_some((lag, fit))
+}
+
+fn sketch_front(survey: &Survey, end_us: f64, [low, high]: [f64; 2]) -> Result<Curve, Unusable> {
     let impulse = survey.impulse();
     let rise_blocks = survey.reaching(0.75) - survey.rise;
     if rise_blocks < survey.blocks_in(12.0) && 8 * rise_blocks < impulse.len() {
@@ -108,9 +206,9 @@ fn sketch_front(survey: &Survey, end_us: f64) -> Result<Curve, Unusable> {
             Unusable::Indistinct
         });
     }
-    let low = (0..survey.rise).rfind(|&block| survey.heights[block] < 0.2);
-    let first = low.map_or(0, |block| block + 1);
-    let last = survey.reaching(0.88).min(survey.block_at(end_us));
+    let last = survey.reaching(high).min(survey.block_at(end_us));
+    let below = (0..last).rfind(|&block| survey.heights[block] < low);
+    let first = below.map_or(0, |block| block + 1);
     Curve::through(survey, first..last, 3).ok_or(Unusable::Indistinct)
 }
 
@@ -154,56 +252,4 @@ fn baseline_before(survey: &Survey, origin_us: f64, front_us: f64) -> Result<Bas
         uncertainty: scatter(&kept).max(least_spread) / (kept.len() as f64).sqrt(),
         length_us,
     })
-}
-
-/// Weighs bins by their noise, and leaves out those that a spike or a burst has hit. The wave
-/// itself is taken to be no steeper than `slope_per_us`.
-pub(super) fn clean_points(survey: &Survey, bins: &[Bin], slope_per_us: f64) -> Vec<Point> {
-    let grain = survey.grain;
-    let samples = bins.iter().map(|bin| bin.count).max().unwrap_or(1) as f64;
-    let climb = slope_per_us * samples * bins::step_us(survey.channel);
-    let bends: Vec<f64> = bins
-        .windows(3)
-        .map(|three| (three[1].mean - (three[0].mean + three[2].mean) / 2.0).abs())
-        .collect();
-    // Below this, the converter's linearity limits a record, however much is averaged.
-    const LEAST_NOISE: f64 = 1e-4;
-    let mut noise = (1.2 * median(bends.iter().copied()))
-        .max(grain.noise / samples.sqrt())
-        .max(LEAST_NOISE);
-    let bend_limit = 5.5 * noise + climb / 2.0 + f64::from(grain.is_staircase()) * grain.step;
-    if grain.is_staircase() {
-        // All the bins on one stair share one rounding error.
-        noise = noise.max(grain.noise * (grain.step / climb).max(1.0).sqrt());
-    }
-    let usual_range = median(bins.iter().map(|bin| bin.max - bin.min));
-    let range_limit = (2.0 * usual_range).max(6.5 * grain.noise) + 1.2 * climb;
-
-    let mut hit: Vec<bool> = bins
-        .iter()
-        .map(|bin| !bin.mean.is_finite() || bin.over_range > 0 || bin.max - bin.min > range_limit)
-        .collect();
-    for (first, _) in bends.iter().enumerate().filter(|(_, b)| **b > bend_limit) {
-        hit[first..first + 3].fill(true);
-    }
-    // A burst passes through zero, and its tail is too small to see.
-    let reach = (BURST_LULL_US / (samples * bins::step_us(survey.channel))) as usize;
-    let struck: Vec<usize> = (0..hit.len()).filter(|&index| hit[index]).collect();
-    for (place, &index) in struck.iter().enumerate() {
-        let next = struck
-            .get(place + 1)
-            .filter(|&&next| next - index <= reach.saturating_add(1));
-        let end = next
-            .map_or((index + 2).saturating_add(reach / 2), |&next| next)
-            .min(hit.len());
-        hit[index..end].fill(true);
-    }
-    bins.iter()
-        .zip(hit)
-        .map(|(bin, hit)| Point {
-            time_us: bin.time_us,
-            height: bin.mean,
-            weight: f64::from(!hit) * (bin.count as f64 / samples).sqrt() / noise,
-        })
-        .collect()
 }

@@ -1,7 +1,6 @@
 //! Records made small enough to keep or to draw.
 
 use super::bins::{bins, span};
-use super::origin::clear_of_sag_us;
 use super::record::Channel;
 use super::robust::{despiked, mean};
 use super::shape::WaveShape;
@@ -55,6 +54,11 @@ impl FrontOutline {
             .collect();
         Some(mean(&squares).sqrt()).filter(|misfit| misfit.is_finite())
     }
+}
+
+/// How much of a chopped front a usual leader leaves unloaded.
+fn clear_of_sag_us(emission_us: f64) -> f64 {
+    (emission_us - 30.0).clamp(0.6 * emission_us.max(0.0), 0.85 * emission_us.max(0.0))
 }
 
 /// The lowest and highest finite value in a slice of time.

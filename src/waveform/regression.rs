@@ -51,15 +51,6 @@ impl Regression {
             .collect()
     }
 
-    /// What is left of a column, weighted, once the present terms have explained what they can.
-    pub fn unexplained(&self, column: impl IntoIterator<Item = f64>) -> Vec<f64> {
-        let mut rest = self.weighted(column);
-        for term in &self.terms {
-            remove_part(&mut rest, &term.direction);
-        }
-        rest
-    }
-
     /// Adds a term, given at each point, and returns by how much it lowers χ².
     pub fn add(&mut self, column: impl IntoIterator<Item = f64>) -> f64 {
         let mut direction = self.weighted(column);

@@ -1,5 +1,6 @@
 //! The smooth shape of an impulse, from which times are read.
 
+use super::tail::Tail;
 use crate::error::Error;
 
 /// A smooth impulse of height 1 that leaves zero at time zero.
@@ -10,6 +11,8 @@ pub struct WaveShape {
     crest: f64,
     crest_us: f64,
     half_us: f64,
+    /// Takes over from the formula where that was not fitted to the whole record.
+    tail: Option<Tail>,
 }
 
 /// A double exponential, with what a real generator and divider add to it.
@@ -18,7 +21,8 @@ pub(super) struct Formula {
     pub tail_per_us: f64,
     /// The front's rate less the tail's.
     pub rise_per_us: f64,
-    /// The time constant that rounds the foot.
+    /// How far the front runs behind one with a sharp corner: positive after a rounded foot,
+    /// negative after a step.
     pub lag_us: f64,
     pub correction: Correction,
 }
@@ -50,8 +54,13 @@ impl Formula {
         if self.lag_us == 0.0 {
             return (time_us, 1.0);
         }
-        let pace = -(-time_us / self.lag_us).exp_m1();
-        (time_us - self.lag_us * pace, pace)
+        // A step is drawn as a quick rise, so that the wave still leaves zero at time zero.
+        let settling_us = self.lag_us.max(-self.lag_us / 4.0);
+        let left = (-time_us / settling_us).exp();
+        (
+            time_us - self.lag_us * (1.0 - left),
+            1.0 - self.lag_us / settling_us * left,
+        )
     }
 
     /// The correction's terms, each with its slope, at a lagged time. All are zero at time zero.
@@ -160,13 +169,15 @@ impl WaveShape {
             formula,
             crest_us,
             half_us,
+            tail: None,
         })
     }
 
     /// `None` unless the formula rises steadily to its highest point and then falls to half.
     pub(super) fn from_formula(formula: Formula) -> Option<Self> {
         const STEPS: usize = 1024;
-        let step_us = (2.5 * formula.plain_crest_us() + 5.0 * formula.lag_us) / STEPS as f64;
+        let step_us =
+            (2.5 * formula.plain_crest_us() + 5.0 * formula.lag_us.max(0.0)) / STEPS as f64;
         let time_us = |step: usize| step as f64 * step_us;
         let is_rising = |time_us: f64| formula.at(time_us).1 > 0.0;
         let turn = (1..STEPS).find(|&step| !is_rising(time_us(step)))?;
@@ -176,16 +187,33 @@ impl WaveShape {
         if !(is_highest && crest > 0.0) {
             return None;
         }
-        let is_above_half = |time_us: f64| formula.at(time_us).0 > crest / 2.0;
-        let mut later = (1..200).map(|step| crest_us * 1.1_f64.powi(step));
-        let below_us = later.find(|&time_us| !is_above_half(time_us))?;
-        let half_us = bisect(below_us / 1.1, below_us, is_above_half);
-        Some(Self {
+        let shape = Self {
             formula,
             crest,
             crest_us,
-            half_us,
-        })
+            half_us: crest_us,
+            tail: None,
+        };
+        shape.with_tail(None)
+    }
+
+    /// `None` if it then never falls to half.
+    pub(super) fn with_tail(mut self, tail: Option<Tail>) -> Option<Self> {
+        self.tail = tail;
+        let is_above_half = |time_us: f64| self.value(time_us) > 0.5;
+        let mut later = (1..200).map(|step| self.crest_us * 1.1_f64.powi(step));
+        let below_us = later.find(|&time_us| !is_above_half(time_us))?;
+        self.half_us = bisect(below_us / 1.1, below_us, is_above_half);
+        Some(self)
+    }
+
+    /// The height and its slope, from time zero on.
+    fn at(&self, time_us: f64) -> (f64, f64) {
+        if let Some(tail) = self.tail.as_ref().filter(|tail| time_us > tail.start_us()) {
+            return tail.at(time_us);
+        }
+        let (value, slope) = self.formula.at(time_us);
+        (value / self.crest, slope / self.crest)
     }
 
     /// The value at the crest of the formula that it was made from.
@@ -198,7 +226,7 @@ impl WaveShape {
         if time_us <= 0.0 {
             return 0.0;
         }
-        self.formula.at(time_us).0 / self.crest
+        self.at(time_us).0
     }
 
     /// The derivative of `value`.
@@ -206,7 +234,7 @@ impl WaveShape {
         if time_us < 0.0 {
             return 0.0;
         }
-        self.formula.at(time_us).1 / self.crest
+        self.at(time_us).1
     }
 
     /// From the true origin to the crest.

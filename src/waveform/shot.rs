@@ -42,6 +42,8 @@ pub enum Unusable {
     EndsEarly,
     /// The origin or the collapse cannot be placed with confidence.
     Indistinct,
+    /// The voltage drops, but too little or too slowly to tell whether the gap broke down.
+    PartialFall,
 }
 
 impl std::fmt::Display for Unusable {
@@ -53,6 +55,9 @@ impl std::fmt::Display for Unusable {
             Self::MissingSamples => "samples are missing at the origin or the collapse",
             Self::EndsEarly => "the record ends too early to show whether the gap broke down",
             Self::Indistinct => "the origin or the collapse cannot be placed with confidence",
+            Self::PartialFall => {
+                "the voltage falls only part of the way, so the gap may or may not have broken down"
+            }
         })
     }
 }
@@ -67,6 +72,9 @@ impl Unusable {
             Self::MissingSamples => "save or take the record again",
             Self::EndsEarly => "take a longer record",
             Self::Indistinct => "fill more of the vertical range, and sample at 10 MS/s or more",
+            Self::PartialFall => {
+                "connect the divider to the plate, on the gap's side of any capacitor or resistor"
+            }
         }
     }
 }
@@ -81,7 +89,8 @@ pub struct ShotMeasurement {
     pub reason: Option<Unusable>,
     /// From origin to collapse. Present exactly when the shot is usable.
     pub emission_us: Option<f64>,
-    /// The standard uncertainty of `emission_us` that the record's noise and step cause.
+    /// The standard uncertainty of `emission_us` from the record's noise and resolution, and
+    /// from the misfit of the curves fitted to it.
     pub emission_uncertainty_us: Option<f64>,
     /// The true origin.
     pub origin_s: Option<f64>,
@@ -133,13 +142,13 @@ impl ShotMeasurement {
         self.note_levels(survey, origin.baseline);
         self.origin_s = Some(on_axis_s(origin.time_us));
         let Some(collapse) = collapse? else {
-            return withstand(survey, origin.time_us, origin.noise_us);
+            return withstand(survey, origin.time_us, origin.fit_us);
         };
         self.collapse_s = Some(on_axis_s(collapse.time_us));
 
-        let noise_us = origin.noise_us.hypot(collapse.uncertainty_us);
-        let uncertainty_us = noise_us.hypot(origin.rounding_us);
-        let is_sure = (noise_us <= step_us(voltage).max(MOST_NOISE_US)
+        let noise_us = origin.fit_us.hypot(collapse.uncertainty_us);
+        let uncertainty_us = noise_us.hypot(origin.unseen_us);
+        let is_sure = (noise_us <= step_us(voltage).hypot(MOST_NOISE_US)
             || survey.grain.is_staircase())
             && uncertainty_us <= MOST_UNCERTAINTY_US
             && collapse.time_us > origin.time_us;
@@ -165,8 +174,8 @@ impl ShotMeasurement {
     }
 }
 
-/// A shot is refused when noise leaves its time less sure than this, or than one sample.
-const MOST_NOISE_US: f64 = 0.4;
+/// A shot is refused when noise and misfit leave its time less sure than this and one sample.
+const MOST_NOISE_US: f64 = 0.5;
 const MOST_UNCERTAINTY_US: f64 = 2.0;
 
 fn smoothed_peak(survey: &Survey) -> f64 {
@@ -186,11 +195,14 @@ fn smoothed_peak(survey: &Survey) -> f64 {
 fn withstand(survey: &Survey, origin_us: f64, noise_us: f64) -> Result<ShotStatus, Unusable> {
     let heights = &survey.heights[survey.rise..];
     let reach = survey.blocks_in(10.0);
-    let least_step = 0.15 + 6.0 * survey.grain.noise;
+    let least_step = 0.12 + 3.0 * survey.grain.noise;
     let has_step = (reach..heights.len().saturating_sub(reach)).any(|block| {
         heights[block - reach] - heights[block].max(heights[block + reach]) > least_step
     });
-    if has_step || noise_us > 5.0 * MOST_UNCERTAINTY_US {
+    if has_step {
+        return Err(Unusable::PartialFall);
+    }
+    if noise_us > 5.0 * MOST_UNCERTAINTY_US {
         return Err(Unusable::Indistinct);
     }
     let start = survey.block_at(origin_us);

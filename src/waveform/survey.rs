@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bins::{self, Bin};
 use super::record::Channel;
-use super::robust::{Grain, despiked, filled, mean};
+use super::robust::{Grain, despiked, filled, mean, median};
 use super::shot::Unusable;
 
 /// Heights count from the level at the record's start, and are 1 at the impulse's peak whatever
@@ -27,13 +27,26 @@ pub(super) struct Survey<'a> {
 /// A steep and lasting loss of voltage.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Fall {
-    /// The first block under half of `from_height`.
+    /// The first block that has lost half of the voltage, or of the depth of a partial fall.
     pub block: usize,
     pub from_height: f64,
+    /// Above zero where the divider keeps part of its charge, as behind a coupling capacitor.
+    pub to_height: f64,
+}
+
+impl Fall {
+    pub fn depth(&self) -> f64 {
+        self.from_height - self.to_height
+    }
 }
 
 /// A collapse loses half the voltage within this time. No impulse's tail is nearly as fast.
 const LONGEST_FALL_US: f64 = 30.0;
+/// Or it loses this share all at once. A leader that stops short takes a few per cent.
+const LEAST_SUDDEN_LOSS: f64 = 1.0 / 6.0;
+const SUDDEN_US: f64 = 4.0;
+/// A loss counts if it lasts this long.
+const LASTING_US: f64 = 12.0;
 /// Anything shorter is interference.
 const FEWEST_IMPULSE_BLOCKS: usize = 6;
 const COARSEST_STEP_US: f64 = 25.0;
@@ -77,7 +90,9 @@ impl<'a> Survey<'a> {
             fall: None,
             grain,
         };
-        survey.fall = survey.first_fall();
+        survey.fall = survey
+            .first_deep_fall()
+            .or_else(|| survey.first_sudden_fall());
         Ok(survey)
     }
 
@@ -114,9 +129,12 @@ impl<'a> Survey<'a> {
         bins
     }
 
-    fn first_fall(&self) -> Option<Fall> {
+    fn first_deep_fall(&self) -> Option<Fall> {
         let heights = &self.heights;
-        let (reach, stay) = (self.blocks_in(LONGEST_FALL_US).max(3), self.blocks_in(12.0));
+        let (reach, stay) = (
+            self.blocks_in(LONGEST_FALL_US).max(3),
+            self.blocks_in(LASTING_US),
+        );
         let least_height = (8.0 * self.grain.noise).clamp(0.1, 0.5);
         (self.rise + 3..heights.len()).find_map(|block| {
             let earliest = block.saturating_sub(reach).max(self.rise);
@@ -132,8 +150,43 @@ impl<'a> Survey<'a> {
                 from_height: heights[earliest..block]
                     .iter()
                     .fold(level, |a, &b| a.max(b)),
+                to_height: self.lowest_after(block),
             })
         })
+    }
+
+    fn first_sudden_fall(&self) -> Option<Fall> {
+        let heights = &self.heights;
+        let (reach, stay) = (self.blocks_in(SUDDEN_US).max(2), self.blocks_in(LASTING_US));
+        let least_loss = 4.0 * self.grain.noise + 2.0 * self.grain.step;
+        (self.rise + reach..heights.len().saturating_sub(stay)).find_map(|end| {
+            let from_height = heights[end - reach];
+            let loss = (LEAST_SUDDEN_LOSS * from_height).max(least_loss);
+            if from_height < 0.25 || from_height - heights[end] < loss {
+                return None;
+            }
+            // The generator charges the divider again, so some of the loss may be made good.
+            if from_height - median(heights[end..end + stay].iter().copied()) < loss / 2.0 {
+                return None;
+            }
+            let to_height = self.lowest_after(end);
+            let middle = (from_height + to_height) / 2.0;
+            Some(Fall {
+                block: (end - reach..heights.len()).find(|&block| heights[block] < middle)?,
+                from_height,
+                to_height,
+            })
+        })
+    }
+
+    /// Where a fall ends. Zero if the record stops too soon to show it.
+    fn lowest_after(&self, block: usize) -> f64 {
+        let after = &self.heights[block..];
+        if after.len() < self.blocks_in(LASTING_US) {
+            return 0.0;
+        }
+        let within = after.iter().take(self.blocks_in(LONGEST_FALL_US));
+        within.fold(f64::INFINITY, |a, &b| a.min(b)).max(0.0)
     }
 }
 

@@ -119,3 +119,35 @@ fn a_simulated_record_says_so() {
         .stdout;
     assert!(text.starts_with("SIMULATED"), "{text}");
 }
+
+#[test]
+fn a_transducers_droop_is_warned_of_unless_its_time_constant_is_given() {
+    // A 10/350 impulse of 49.82 A·s, through a high-pass filter of 50 ms.
+    let drooped = |time_us: f64, decay_us: f64| {
+        let share = decay_us / 50e3;
+        ((-time_us / decay_us).exp() - share * (-time_us / 50e3).exp()) / (1.0 - share)
+    };
+    let folder = folder_with("current_a", 1.0, 10_000.0, |time_us| {
+        106e3 * (drooped(time_us, 475.0) - drooped(time_us, 5.0))
+    });
+    let found = measure(&folder, "current");
+    assert_near(&found["charge_as"], 49.82, 0.25);
+    assert_eq!(found["warnings"][0]["kind"], "droop-corrected");
+    assert_near(&found["warnings"][0]["time_constant_ms"], 50.0, 1.0);
+
+    let command = ["measure", "record.csv", "--as", "current"];
+    assert!(folder.deltat(&command, 0).stdout.contains("droop"));
+    let with = |time_constant| {
+        [
+            &command[..],
+            &["--json", "--time-constant-ms", time_constant],
+        ]
+        .concat()
+    };
+    let given = folder.deltat(&with("50"), 0).json();
+    assert_near(&given["charge_as"], 49.82, 0.25);
+    assert_eq!(given["warnings"], serde_json::json!([]));
+    folder
+        .deltat(&with("0.05"), 2)
+        .complains_of(&["milliseconds"]);
+}

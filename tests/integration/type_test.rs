@@ -100,6 +100,18 @@ fn an_attempt_that_was_out_of_tolerance_may_be_repeated() {
 }
 
 #[test]
+fn a_currents_warning_reaches_the_status_and_both_reports() {
+    let folder = with_examples();
+    folder.edit(CURRENT, "impulse-2.csv\"", "impulse-2.csv\"\ntime_constant_ms = 5");
+    let printed = record(&folder, &[CURRENT], 0).stdout;
+    assert!(printed.contains("shows no droop"), "{printed}");
+    let status = status(&folder, 0);
+    let impulse = &part(&status, "current")["impulses"][1];
+    assert_eq!(impulse["measured"]["warnings"][0]["kind"], "no-droop");
+    REPORT
+}
+
+#[test]
 fn a_weak_impulse_or_a_wrong_order_deviates_without_failing_the_sample() {
     let folder = with_examples();
     folder.edit(CURRENT, "impulse-2.csv\"", "impulse-2.csv\"\nratio = 0.85");

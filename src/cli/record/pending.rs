@@ -155,7 +155,8 @@ fn read_current(path: &Path, impulse: &Impulse) -> Result<Record> {
         let reworded = Error::new(error.problem(), format!("{}; {keys}", error.remedy())).in_file(path);
         error.place().into_iter().fold(reworded, Error::at)
     })?;
-    let measured = measure_current(&record.channels[0]).map_err(|error| error.in_file(path))?;
+    let measured = measure_current(&record.channels[0], impulse.time_constant_ms)
+        .map_err(|error| error.in_file(path))?;
     if measured.peak_ka < LEAST_PEAK_KA {
         let problem = format!("its peak is only {:.3} A", measured.peak_ka * 1e3);
         let remedy = "give the impulse a ratio: the amperes for one unit of the file's values";

@@ -113,6 +113,8 @@ pub(crate) struct Impulse {
     pub ratio: Option<f64>,
     pub step_s: Option<f64>,
     pub time_unit: Option<String>,
+    /// That with which the current's transducer droops.
+    pub time_constant_ms: Option<f64>,
     pub peak_ka: Option<f64>,
     pub charge_as: Option<f64>,
     pub specific_energy_kj_per_ohm: Option<f64>,
@@ -217,6 +219,9 @@ impl Current {
 }
 
 impl Impulse {
+    /// The least and the most that a transducer's time constant may be given as.
+    pub const TIME_CONSTANT_MS: [f64; 2] = [2.0, 1e6];
+
     /// In a record file. Impulses count from 1.
     pub fn place(number: usize) -> String {
         format!("test.current.impulse[{number}]")
@@ -250,6 +255,11 @@ impl Impulse {
             &[
                 ("ratio", self.ratio.map(f64::abs), [1e-9, 1e12]),
                 ("step_s", self.step_s, [1e-12, 1e-3]),
+                (
+                    "time_constant_ms",
+                    self.time_constant_ms,
+                    Self::TIME_CONSTANT_MS,
+                ),
                 ("peak_ka", self.peak_ka, [1.0, 1000.0]),
                 ("charge_as", self.charge_as, [0.1, 1000.0]),
                 (

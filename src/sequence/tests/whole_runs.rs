@@ -54,6 +54,43 @@ fn every_impulse_is_listed_with_its_true_time() {
 }
 
 #[test]
+fn disturbed_records_give_the_true_times_and_delta_t() {
+    let (result, hall) = scenario(Scenario::DisturbedRecords).sealed();
+    assert_eq!(
+        (result.verdict(), result.procedure()),
+        (Some(Verdict::Pass), Procedure::Conforming)
+    );
+    let mut true_difference_us = 0.0;
+    let impulses = hall.impulses();
+    for (shot, truth) in result
+        .shots
+        .iter()
+        .zip(&impulses)
+        .filter(|(_, truth)| truth.commanded)
+    {
+        let Some(true_us) = truth.emission_us else {
+            assert_eq!(shot.status, ShotStatus::Withstand, "{shot:?}");
+            continue;
+        };
+        let error_us = shot.emission_us.unwrap_or(f64::NAN) - true_us;
+        assert!(error_us.abs() < 0.5, "{shot:?} against {true_us}");
+        if shot.rank.is_some() {
+            let sign = if truth.terminal == Terminal::Srat {
+                1.0
+            } else {
+                -1.0
+            };
+            true_difference_us += sign * true_us / 50.0;
+        }
+    }
+    // The assumed reference wave is this generator's wave, 2.6 times as slow.
+    let error_us = result.delta_t_us().unwrap() - 2.6 * true_difference_us;
+    assert!(error_us.abs() < 0.5, "{error_us}");
+    let half_us = result.srat.wave.as_ref().unwrap().shape.time_to_half_us();
+    assert!(half_us < 1200.0, "the tail must be kinked: {half_us}");
+}
+
+#[test]
 fn a_drifting_climate_has_u100_measured_again() {
     let (result, _) = scenario(Scenario::DriftingClimate).sealed();
     assert_eq!(

@@ -1,61 +1,79 @@
-//! What a real circuit adds to the start of a front: a rounded foot and a damped oscillation.
-//! Times count from the corner where the smooth front meets the baseline.
+//! A lasting oscillation on the front, which leaves no stretch of it quiet.
 
 use std::f64::consts::TAU;
 
+use super::front_fit::Front;
+use super::points::Point;
 use super::regression::{Regression, dot};
 
-/// What a first-order lag adds to a ramp of slope one that starts at the corner. Without a lag,
-/// only the averaging over a bin rounds the corner.
-pub(super) fn foot(elapsed_us: f64, lag_us: f64, bin_us: f64) -> f64 {
-    if lag_us == 0.0 && elapsed_us.abs() < bin_us / 2.0 {
-        return (bin_us / 2.0 - elapsed_us.abs()).powi(2) / (2.0 * bin_us);
-    }
-    if elapsed_us <= -lag_us || elapsed_us >= 12.0 * lag_us {
-        return 0.0;
-    }
-    lag_us * (-elapsed_us / lag_us - 1.0).exp() + elapsed_us.min(0.0)
-}
+/// The gain in χ² that noise alone seldom reaches.
+const LEAST_GAIN: f64 = 40.0;
+/// In decay per radian. Anything more damped is over within a swing, like pick-up.
+const MOST_DAMPING: f64 = 0.35;
+/// A cubic in time takes up what the front's fit has left.
+const SMOOTH_TERMS: usize = 4;
 
-/// The lag that best explains the residuals of a fit made with `present_us`, and its gain in χ².
-pub(super) fn best_lag(
-    fit: &Regression,
-    elapsed_us: &[f64],
-    slope_per_us: f64,
-    present_us: f64,
-    bin_us: f64,
-) -> (f64, f64) {
-    let longest_us = elapsed_us.last().map_or(0.0, |last| last / 8.0);
-    let candidates: Vec<f64> = if present_us > 0.0 {
-        let factors = [0.8, 0.9, 0.96, 0.99, 1.01, 1.04, 1.1, 1.25, 1.5];
-        factors.iter().map(|factor| factor * present_us).collect()
-    } else {
-        (0..8).map(|step| 0.15 * 1.6_f64.powi(step)).collect()
-    };
-    let gain = |lag_us: f64| {
-        let change = |&time: &f64| {
-            slope_per_us * (foot(time, lag_us, bin_us) - foot(time, present_us, bin_us))
-        };
-        let change = fit.unexplained(elapsed_us.iter().map(change));
-        2.0 * dot(&change, fit.residuals()) - dot(&change, &change)
-    };
-    candidates
-        .into_iter()
-        .filter(|lag_us| (bin_us / 2.0..=longest_us).contains(lag_us))
-        .map(|lag_us| (lag_us, gain(lag_us)))
-        .fold((present_us, 0.0), |a, b| if b.1 > a.1 { b } else { a })
+/// The points without the damped sine that they show most, if they show one.
+pub(super) fn without_oscillation(points: &[Point], front: &Front) -> Option<Vec<Point>> {
+    const MOST_ROUNDS: usize = 6;
+    // The later front may be loaded by the leader.
+    let length_us = 0.6 * (points.last()?.time_us - front.corner_us);
+    let early = &points[..points.partition_point(|p| p.time_us < front.corner_us + length_us)];
+    let elapsed_us: Vec<f64> = early.iter().map(|p| p.time_us - front.corner_us).collect();
+    let weights = early.iter().map(|p| {
+        if p.time_us > front.corner_us {
+            p.weight
+        } else {
+            0.0
+        }
+    });
+    let rests = early.iter().map(|p| p.height - front.height(p.time_us));
+    let mut smooth = Regression::new(rests, weights.collect());
+    for power in 0..SMOOTH_TERMS {
+        smooth.add(
+            elapsed_us
+                .iter()
+                .map(|time_us| (time_us / length_us).powi(power as i32)),
+        );
+    }
+    let mut oscillation = Oscillation::strongest(&smooth, &elapsed_us)?;
+    for round in 1..=MOST_ROUNDS {
+        let (mut fit, fitted) = (smooth.clone(), oscillation);
+        let rows: Vec<[f64; 4]> = elapsed_us
+            .iter()
+            .map(|&time_us| fitted.terms(time_us))
+            .collect();
+        let gain: f64 = (0..4)
+            .map(|term| fit.add(rows.iter().map(|row| row[term])))
+            .sum();
+        if gain < LEAST_GAIN * fit.excess_variance() {
+            break;
+        }
+        let factors = &fit.coefficients(SMOOTH_TERMS + 4)[SMOOTH_TERMS..];
+        if oscillation.update(factors, length_us) || round == MOST_ROUNDS {
+            if fitted.decay_per_us > MOST_DAMPING * fitted.radians_per_us {
+                break;
+            }
+            let steady = points.iter().map(|point| Point {
+                height: point.height - dot(factors, &fitted.terms(point.time_us - front.corner_us)),
+                ..*point
+            });
+            return Some(steady.collect());
+        }
+    }
+    None
 }
 
 /// A damped sine that starts at the corner.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Oscillation {
+struct Oscillation {
     radians_per_us: f64,
     decay_per_us: f64,
 }
 
 impl Oscillation {
     /// The one most like a fit's residuals.
-    pub fn strongest(fit: &Regression, elapsed_us: &[f64]) -> Option<Self> {
+    fn strongest(fit: &Regression, elapsed_us: &[f64]) -> Option<Self> {
         let first = elapsed_us.partition_point(|&time| time <= 0.0);
         let (residuals, weights) = (&fit.residuals()[first..], &fit.weights()[first..]);
         if residuals.len() < 24 {
@@ -63,9 +81,9 @@ impl Oscillation {
         }
         let spacing_us = elapsed_us[first + 1] - elapsed_us[first];
         let mut best = (0.0, None);
-        for damping in [1.5_f64, 0.4, 0.1, 0.025] {
+        for damping in [0.3_f64, 0.1, 0.025] {
             // In radians a point. Anything slower is the front's own shape.
-            let mut turn = 2.5 * TAU / residuals.len() as f64 / damping.max(1.0);
+            let mut turn = 2.5 * TAU / residuals.len() as f64;
             while turn < 2.5 {
                 let likeness = likeness(residuals, weights, turn, damping);
                 if likeness > best.0 {
@@ -75,14 +93,14 @@ impl Oscillation {
                     };
                     best = (likeness, Some(oscillation));
                 }
-                turn *= 1.0 + damping.min(0.4);
+                turn *= 1.0 + damping;
             }
         }
         best.1
     }
 
     /// The cosine and the sine, and the two terms that correct their frequency and decay.
-    pub fn terms(&self, elapsed_us: f64) -> [f64; 4] {
+    fn terms(&self, elapsed_us: f64) -> [f64; 4] {
         if elapsed_us <= 0.0 || self.decay_per_us * elapsed_us > 20.0 {
             return [0.0; 4];
         }
@@ -93,7 +111,7 @@ impl Oscillation {
     }
 
     /// Takes the fitted coefficients of its terms, and says whether they left it as it was.
-    pub fn update(&mut self, coefficients: &[f64], length_us: f64) -> bool {
+    fn update(&mut self, coefficients: &[f64], length_us: f64) -> bool {
         let &[cosine, sine, late_cosine, late_sine] = coefficients else {
             return true;
         };
@@ -115,15 +133,6 @@ impl Oscillation {
         (self.decay_per_us, self.radians_per_us) = (decay_per_us, radians_per_us);
         change < 0.05
     }
-}
-
-/// Neither too large nor too like their neighbours, at the start or over the whole.
-pub(super) fn looks_like_noise(residuals: &[f64]) -> bool {
-    [6, 16, 48, residuals.len()].into_iter().all(|count| {
-        let part = &residuals[..count.min(residuals.len())];
-        let (count, root) = (part.len() as f64, (part.len() as f64).sqrt());
-        dot(part, part) < count + 4.0 * root && dot(part, part.get(1..).unwrap_or(&[])) < 2.8 * root
-    })
 }
 
 /// Roughly the gain in χ² from a damped sine that turns by `turn` radians a point.

@@ -1,18 +1,25 @@
 //! The peak, charge and specific energy of a current impulse (C.3.4).
 
+mod baseline;
+mod crest;
+mod warning;
+
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::bins::{self, Bin};
-use super::clipping::{flat_top, stays_over_range};
-use super::record::Channel;
-use super::robust::{Grain, despiked, filled, mean, median, scatter};
+use baseline::{Baseline, Flow};
+pub(crate) use warning::CurrentWarning;
+
 use crate::error::{Error, Result};
 use crate::units::MICROSECONDS_PER_SECOND;
+use crate::waveform::bins::{self, Bin};
+use crate::waveform::clipping::{flat_top, stays_over_range};
+use crate::waveform::record::Channel;
+use crate::waveform::robust::{Grain, despiked, filled, mean, median, scatter};
 
-/// A current impulse, with offset and noise removed, within 10 ms of its start (C.3.4).
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+/// A current impulse, with offset, hum, droop and noise removed, within 10 ms of its start (C.3.4).
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct CurrentImpulse {
     /// A magnitude.
     pub peak_ka: f64,
@@ -26,11 +33,18 @@ pub(crate) struct CurrentImpulse {
     pub reversal: f64,
     pub start_s: f64,
     pub offset_a: f64,
+    pub warnings: Vec<CurrentWarning>,
 }
 
 const WINDOW_US: f64 = 10_000.0;
+/// In a shorter record, hum can pass for droop.
+const SHORTEST_CHECKED_US: f64 = 9500.0;
 /// A record may end with this share of the peak still flowing; the rest is then extrapolated.
 const MOST_LEFT_AT_END: f64 = 0.05;
+/// A correction is mentioned if it moves the charge by this share, or if hum is this share of the peak.
+const NOTABLE_CHANGE: f64 = 0.01;
+const NOTABLE_HUM: f64 = 0.002;
+const MICROSECONDS_PER_MILLISECOND: f64 = 1e3;
 const AMPERES_PER_KILOAMPERE: f64 = 1e3;
 const JOULES_PER_KILOJOULE: f64 = 1e3;
 
@@ -50,19 +64,27 @@ struct Trace {
     top: usize,
 }
 
-pub(crate) fn measure_current(current: &Channel) -> Result<CurrentImpulse> {
+/// `time_constant_ms` is that of a transducer that droops, such as a Rogowski coil's integrator.
+pub(crate) fn measure_current(
+    current: &Channel,
+    time_constant_ms: Option<f64>,
+) -> Result<CurrentImpulse> {
     let mut trace = Trace::of(current)?;
     trace.check_complete(current)?;
-    let end = trace.remove_offset()?;
+    let (end, mut warnings) = trace.remove_baseline(time_constant_ms)?;
     let flowing = &trace.heights[trace.start..end];
     let (tail_charge, tail_energy) = trace.beyond_record(end)?;
     let charge = flowing.iter().sum::<f64>() + tail_charge;
     let squares = flowing.iter().map(|h| h * h - trace.noise * trace.noise);
     let energy = squares.sum::<f64>() + tail_energy;
 
-    let smooth = trace.smoothed(trace.start..end);
+    let reach = crest::longest_reach(&trace.heights, trace.start, trace.top, trace.noise);
+    let smooth = crest::smoothed(&trace.heights, trace.start, trace.start..end, reach);
     let peak = smooth.iter().copied().fold(0.0, f64::max);
     let crest = smooth.iter().position(|&h| h >= peak).unwrap_or(0);
+    if crest::is_unresolved(&smooth, &trace.blocks[trace.start..end], crest) {
+        warnings.push(CurrentWarning::CrestUnresolved);
+    }
     let front = &flowing[..=crest];
     let [early, late] = [0.1, 0.9].map(|share| crossing(front, |h| h - share * peak));
     let half = crossing(&smooth[crest..], |h| peak / 2.0 - h).map(|at| at + crest as f64);
@@ -92,12 +114,34 @@ pub(crate) fn measure_current(current: &Channel) -> Result<CurrentImpulse> {
         },
         start_s: current.t0_s + start_us / MICROSECONDS_PER_SECOND,
         offset_a: trace.zero_a,
+        warnings,
     };
     if !(impulse.specific_energy_kj_per_ohm.is_finite() && impulse.reversal.is_finite()) {
         let problem = "the values are too large to be a current";
         return Err(Error::new(problem, "check the record's unit and ratio"));
     }
     Ok(impulse)
+}
+
+/// `levels` is the running median. High on the wave, a swing that its neighbours repeat is ringing,
+/// which is part of the current.
+fn remove_spikes(heights: &mut [f64], levels: &[f64], noise: f64) {
+    const REACH: usize = 8;
+    let swings: Vec<f64> = heights
+        .iter()
+        .zip(levels)
+        .map(|(height, level)| (height - level).abs())
+        .collect();
+    for (block, &swing) in swings.iter().enumerate() {
+        if swing <= 6.0 * noise + 0.05 {
+            continue;
+        }
+        let near = &swings[block.saturating_sub(REACH)..(block + REACH + 1).min(swings.len())];
+        let repeats = near.iter().filter(|&&other| other > swing / 4.0).count();
+        if levels[block] < 0.5 || repeats < 3 {
+            heights[block] = levels[block];
+        }
+    }
 }
 
 /// Where `excess` first rises through zero, in blocks and their fractions.
@@ -156,11 +200,7 @@ impl Trace {
             .unwrap_or(top);
         // With the front this close, the first two blocks are all the baseline that there is.
         let spared = if risen < 6 { 2 } else { 0 };
-        for (height, level) in heights.iter_mut().zip(&levels).skip(spared) {
-            if (*height - level).abs() > 6.0 * noise + 0.05 {
-                *height = *level;
-            }
-        }
+        remove_spikes(&mut heights[spared..], &levels[spared..], noise);
         let quiet = (0..risen).rfind(|&block| heights[block].abs() < 0.002 + 2.0 * noise);
         let start = quiet.map_or(0, |quiet| quiet.saturating_sub((risen - quiet) / 2));
         Ok(Self {
@@ -203,12 +243,16 @@ impl Trace {
             let first = (self.start + flat.end) * width;
             let after = first..(first + 400 * width).min(current.len());
             let grain = Grain::of(current, after, self.one_a);
-            let below = |block: usize| 1.0 - heights[block.min(heights.len() - 1)];
-            // A crest within one converter step is entered and left gently.
-            let is_abrupt = below(flat.start.saturating_sub(flat.len() / 4 + 1))
-                > 4.0 * grain.step + 0.005
-                && below(flat.end + flat.len()) > 2.5 * grain.step + 0.005;
-            is_abrupt || grain.forbids_flat_run((flat.len() * width.min(10)) as f64)
+            // How far a crest that is entered and left at these slopes would rise above the flat.
+            let (level, span) = (heights[flat.start], flat.len() / 4 + 1);
+            let slope = |block: usize| {
+                (level - heights[block.min(heights.len() - 1)] - grain.step).max(0.0)
+            };
+            let entering = slope(flat.start.saturating_sub(span)) / span as f64;
+            let leaving = slope(flat.end + 2 * span - 1) / (2 * span) as f64;
+            let hidden = flat.len() as f64 / 2.0 / (1.0 / entering + 1.0 / leaving);
+            hidden > 1.5 * grain.step + 0.005
+                || grain.forbids_flat_run((flat.len() * width.min(10)) as f64)
         };
         if stays_over_range(blocks) || flat_top(blocks).is_some_and(is_cut_flat) {
             return Err(Error::new(
@@ -219,46 +263,71 @@ impl Trace {
         Ok(())
     }
 
-    /// Takes the offset away, and returns the block at which the integrals end.
-    ///
-    /// Over 10 ms a small error in the offset is a large one in the charge. So the integrals end
-    /// once the current has died away, and the quiet rest of the record helps to fix the offset.
-    fn remove_offset(&mut self) -> Result<usize> {
-        let before = &self.heights[..self.start];
-        let last_tenth = &self.heights[self.heights.len() * 9 / 10..];
-        let reference = if before.len() >= 4 {
-            before
-        } else {
-            last_tenth
+    /// Leaves only the current, and returns the block at which the integrals end: where it has
+    /// died away, since the rest would only add the baseline's error.
+    fn remove_baseline(
+        &mut self,
+        time_constant_ms: Option<f64>,
+    ) -> Result<(usize, Vec<CurrentWarning>)> {
+        let flow = Flow {
+            heights: &self.heights,
+            block_us: self.block_us,
+            noise: self.noise,
+            start: self.start,
+            top: self.top,
         };
-        let level = mean(reference);
-        let doubt = |count: usize| {
-            self.noise * (1.0 / count as f64 + 1.0 / reference.len() as f64).sqrt() + 1e-5
+        let has_lead = self.start >= 4;
+        let known = Baseline {
+            offset: match has_lead {
+                true => mean(&self.heights[..self.start]),
+                false => mean(&self.heights[self.heights.len() * 9 / 10..]),
+            },
+            droop_per_us: time_constant_ms
+                .map_or(0.0, |ms| 1.0 / (ms * MICROSECONDS_PER_MILLISECOND)),
+            ..Baseline::default()
         };
-        let stretch = self.blocks_in(100.0).max(8);
-        let mut stretches = self.heights[self.start..self.window_end()].chunks(stretch);
-        let is_live = |part: &[f64]| {
-            let power = part.iter().map(|h| (h - level).powi(2)).sum::<f64>() / part.len() as f64;
-            (mean(part) - level).abs() > 4.5 * doubt(part.len())
-                || power.sqrt() > 3.0 * self.noise + 0.005
-        };
-        let live = stretches.rposition(is_live).map_or(1, |last| last + 1);
-        let died = (self.start + live * stretch * 3 / 2).min(self.window_end());
-        let after = &self.heights[died..self.window_end()];
-        let is_quiet = !after.is_empty() && (mean(after) - level).abs() < 3.5 * doubt(after.len());
-        if before.len() < 4 && !(is_quiet && (self.heights[0] - level).abs() < 0.1) {
+        let fitted = Baseline::fitted(flow, known, self.window_end());
+        if !has_lead && !(fitted.is_some() && (self.heights[0] - known.offset).abs() < 0.1) {
             return Err(Error::new(
                 "the record does not start before the current does",
                 "record at least 100 µs before the impulse",
             ));
         }
-        let (offset, end) = match is_quiet {
-            true => (mean(&[before, after].concat()), died),
-            false => (level, self.window_end()),
-        };
-        self.heights.iter_mut().for_each(|height| *height -= offset);
-        self.zero_a += offset * self.one_a;
-        Ok(end)
+        let (baseline, end) = fitted.unwrap_or((known, self.window_end()));
+        let heights = baseline.removed(flow);
+
+        let mut warnings = Vec::new();
+        let as_given = Baseline {
+            droop_per_us: known.droop_per_us,
+            ..baseline
+        }
+        .removed(flow);
+        let charge = |heights: &[f64]| heights[self.start..self.window_end()].iter().sum::<f64>();
+        if (charge(&as_given) / charge(&heights) - 1.0).abs() > NOTABLE_CHANGE {
+            let shown_ms = 1.0 / baseline.droop_per_us / MICROSECONDS_PER_MILLISECOND;
+            warnings.push(match time_constant_ms {
+                Some(_) if baseline.droop_per_us == 0.0 => CurrentWarning::NoDroop,
+                Some(_) => CurrentWarning::OtherTimeConstant {
+                    time_constant_ms: shown_ms,
+                },
+                None => CurrentWarning::DroopCorrected {
+                    time_constant_ms: shown_ms,
+                },
+            });
+        }
+        if baseline.hum.size() > NOTABLE_HUM {
+            warnings.push(CurrentWarning::HumRemoved {
+                percent_of_peak: 100.0 * baseline.hum.size(),
+            });
+        }
+        let recorded_us = (heights.len() - self.start) as f64 * self.block_us;
+        let is_checked = fitted.is_some() && has_lead && recorded_us >= SHORTEST_CHECKED_US;
+        if !is_checked || baseline.charge_uncertainty > NOTABLE_CHANGE {
+            warnings.push(CurrentWarning::BaselineUnchecked);
+        }
+        self.heights = heights;
+        self.zero_a += baseline.offset * self.one_a;
+        Ok((end, warnings))
     }
 
     /// The sums of heights and of their squares that an exponential tail would add between the
@@ -286,30 +355,5 @@ impl Trace {
         let height = last * rate * part as f64 / (rate * part as f64).exp_m1();
         let sum = |rate: f64| -(-rate * missing).exp_m1() / rate;
         Ok((height * sum(rate), height * height * sum(2.0 * rate)))
-    }
-
-    /// Local parabolas (Savitzky–Golay), which lower the noise without lowering the crest.
-    fn smoothed(&self, range: Range<usize>) -> Vec<f64> {
-        let heights = &self.heights;
-        let near_top = (self.start..self.top).find(|&block| heights[block] > 0.9);
-        let reach = ((near_top.unwrap_or(self.top) - self.start) / 2).min(50);
-        let m = reach as f64;
-        let weight = |offset: f64| {
-            3.0 * (3.0 * m * m + 3.0 * m - 1.0 - 5.0 * offset * offset)
-                / ((2.0 * m + 3.0) * (2.0 * m + 1.0) * (2.0 * m - 1.0))
-        };
-        let weights: Vec<f64> = (0..=2 * reach).map(|i| weight(i as f64 - m)).collect();
-        range
-            .map(|block| {
-                // The foot is left as it is: a parabola would dip below it.
-                let first = block
-                    .checked_sub(reach)
-                    .filter(|&first| first >= self.start);
-                let around = first.and_then(|first| heights.get(first..=block + reach));
-                around.map_or(heights[block], |around| {
-                    super::regression::dot(around, &weights)
-                })
-            })
-            .collect()
     }
 }
