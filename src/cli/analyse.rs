@@ -11,13 +11,15 @@ use crate::error::{Error, Result};
 use crate::evaluation::{
     Evaluation, Measured, Measurements, evaluate_tables, evaluate_with, read_reference,
 };
-use crate::import::{Quantity, TimeTable, is_same_file, read_channel, read_times};
+use crate::import::{Quantity, read_channel, read_times};
 use crate::text::printable;
 use crate::units::Terminal;
 use crate::waveform::WaveShape;
 
 #[derive(Debug, clap::Args)]
 #[command(
+    // A refusal's flags are pasted after those already given.
+    args_override_self = true,
     override_usage = "deltat analyse <DATASET> [OPTIONS]\n       \
         deltat analyse --srat <TABLE> --eseat <TABLE> --wave <WAVE> [OPTIONS]",
     after_help = "\
@@ -79,11 +81,6 @@ pub(super) fn run(args: Args) -> Outcome {
     })?)
 }
 
-pub(super) fn same_column_twice(path: &Path) -> Error {
-    let remedy = "head the columns SRAT and ESEAT, or give --srat-column and --eseat-column";
-    Error::new("the same shots are given for both terminals", remedy).in_file(path)
-}
-
 fn from_dataset(folder: &Path, reference: Option<Reference>) -> Result<Evaluation> {
     let dataset = Dataset::open(folder)?;
     let evaluation = evaluate_with(&dataset, &Measurements::of(&dataset)?, reference)?;
@@ -101,25 +98,26 @@ fn from_tables(
     args: &Args,
     reference: Option<Reference>,
 ) -> Result<Evaluation> {
-    let read = |terminal: Terminal| -> Result<TimeTable> {
-        let path = paths[terminal as usize];
-        if path.is_dir() {
-            let remedy =
-                "deltat import turns folders of waveforms into a dataset, with the same flags";
-            return Err(Error::new("it is a folder, not a table of times", remedy).in_file(path));
-        }
-        let table = read_times(path, terminal, &args.tables.options(terminal))?;
+    if let Some(folder) = paths.iter().find(|path| path.is_dir()) {
+        let remedy = "deltat import turns folders of waveforms into a dataset, with the same flags";
+        return Err(Error::new("it is a folder, not a table of times", remedy).in_file(folder));
+    }
+    let given = Terminal::BOTH.map(|terminal| {
+        (
+            terminal,
+            paths[terminal as usize],
+            args.tables.options(terminal),
+        )
+    });
+    let tables = read_times(&given)?;
+    for ((terminal, path, _), table) in given.iter().zip(&tables) {
         print_notice(printable(&format!(
             "{terminal}: {}, {}",
             path.display(),
             table.taken
         )));
-        Ok(table)
-    };
-    let (srat, eseat) = (read(Terminal::Srat)?, read(Terminal::Eseat)?);
-    if srat == eseat && is_same_file(paths[0], paths[1]) {
-        return Err(same_column_twice(paths[0]));
     }
+    let (srat, eseat) = (&tables[0], &tables[1]);
     let mut import = Import {
         wave: WaveTimes::parse(wave),
         simulated: srat.simulated || eseat.simulated,
@@ -143,7 +141,7 @@ fn from_tables(
         }
     };
     evaluate_tables(
-        [&srat, &eseat],
+        [srat, eseat],
         import,
         full_wave,
         reference.unwrap_or_default(),

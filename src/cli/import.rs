@@ -11,12 +11,12 @@ use jiff::Timestamp;
 
 use self::destination::Destination;
 use self::folder::Listing;
-use self::shots::Gathering;
+use self::shots::{ChannelsTaken, Gathering};
 use super::verify::{ASSUMED_SHAPE, counted, result_line};
 use super::waveform_flags::{TableFlags, WaveformFlags};
 use super::{Done, Outcome, print_json, print_notice, print_result};
 use crate::config::WaveTimes;
-use crate::dataset::{Event, Writer};
+use crate::dataset::{Event, Purpose, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::{Evaluation, PlanFile, read_reference, seal};
 use crate::import::{TimeTable, is_same_file, read_times};
@@ -25,13 +25,16 @@ use crate::units::Terminal;
 use crate::waveform::WaveShape;
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "\
+#[command(
+    args_override_self = true,
+    after_help = "\
 Examples:
   deltat import --srat srat.csv --eseat eseat.csv --wave 250/2500 --out dataset
   deltat import --srat times.xlsx --eseat times.xlsx --wave 250/2500 --plan plan.toml --out dataset
   deltat import --srat rod/ --eseat terminal/ --wave full.isf --channel CH1 --ratio 2000 --out dataset
 
-The exit status is 0 whenever the dataset is written, whatever its verdict.")]
+The exit status is 0 whenever the dataset is written, whatever its verdict."
+)]
 pub(super) struct Args {
     /// The reference rod's shots: a table of times, or a folder with a waveform file for each
     #[arg(long, value_name = "TABLE|DIR")]
@@ -79,13 +82,30 @@ impl Args {
         }
     }
 
-    fn series(&self, terminal: Terminal) -> Result<Series> {
-        let path = self.path_of(terminal);
-        if path.is_dir() {
-            folder::list(path, self.only.as_deref(), &self.wave).map(Series::Folder)
-        } else {
-            read_times(path, terminal, &self.table.options(terminal)).map(Series::Table)
+    fn series(&self) -> Result<[Series; 2]> {
+        let tabled = Terminal::BOTH
+            .into_iter()
+            .filter(|terminal| !self.path_of(*terminal).is_dir());
+        let tabled = tabled.map(|terminal| {
+            (
+                terminal,
+                self.path_of(terminal),
+                self.table.options(terminal),
+            )
+        });
+        let mut tables = read_times(&tabled.collect::<Vec<_>>())?.into_iter();
+        if self.srat.is_dir() && is_same_file(&self.srat, &self.eseat) {
+            let remedy = "give each terminal a folder of its own";
+            return Err(
+                Error::new("the same shots are given for both terminals", remedy)
+                    .in_file(&self.srat),
+            );
         }
+        let mut series = |path: &Path| match (!path.is_dir()).then(|| tables.next()).flatten() {
+            Some(table) => Ok(Series::Table(table)),
+            None => folder::list(path, self.only.as_deref(), &self.wave).map(Series::Folder),
+        };
+        Ok([series(&self.srat)?, series(&self.eseat)?])
     }
 }
 
@@ -100,13 +120,13 @@ pub(super) fn run(args: Args) -> Outcome {
     // Its keys must be in the journal for an amendment to fill them in.
     plan.plan.recorded.get_or_insert_default();
     let sample = plan.plan.sample.clone();
-    let series = [args.series(Terminal::Srat)?, args.series(Terminal::Eseat)?];
-    refuse_one_series_twice(&args, &series)?;
+    let series = args.series()?;
 
     let destination = Destination::begin(&args.out, &sample)?;
     let mut writer = Writer::open(destination.draft())?;
     let plan = plan.store(&writer)?;
     let Gathering {
+        channels_taken,
         import,
         shots,
         measurements,
@@ -153,19 +173,9 @@ pub(super) fn run(args: Args) -> Outcome {
         object["notes"] = notes.into();
         print_json(&object);
     } else {
-        print_text(&args, &series, &evaluation);
+        print_text(&args, &series, &channels_taken, &evaluation);
     }
     Ok(Done::Well)
-}
-
-fn refuse_one_series_twice(args: &Args, series: &[Series; 2]) -> Result<()> {
-    let remedy = match series {
-        _ if !is_same_file(&args.srat, &args.eseat) => return Ok(()),
-        [Series::Table(srat), Series::Table(eseat)] if srat != eseat => return Ok(()),
-        [Series::Table(_), _] => return Err(super::analyse::same_column_twice(&args.srat)),
-        _ => "give each terminal a folder of its own",
-    };
-    Err(Error::new("the same shots are given for both terminals", remedy).in_file(&args.srat))
 }
 
 fn gather<'a>(args: &Args, series: &[Series; 2], writer: &'a Writer) -> Result<Gathering<'a>> {
@@ -191,7 +201,12 @@ fn gather<'a>(args: &Args, series: &[Series; 2], writer: &'a Writer) -> Result<G
     Ok(gathering)
 }
 
-fn print_text(args: &Args, series: &[Series; 2], evaluation: &Evaluation) {
+fn print_text(
+    args: &Args,
+    series: &[Series; 2],
+    channels: &ChannelsTaken,
+    evaluation: &Evaluation,
+) {
     const MOST_LISTED: usize = 10;
     let row = |name: &dyn std::fmt::Display, text: &str| {
         print_result(format_args!("  {name:<7}{}", printable(text)))
@@ -204,8 +219,9 @@ fn print_text(args: &Args, series: &[Series; 2], evaluation: &Evaluation) {
                 let [first, last] = [0, listing.shots.len() - 1]
                     .map(|index| folder::name_of(&listing.shots[index]));
                 format!(
-                    "{}, {first} to {last}",
-                    counted(listing.shots.len(), "file")
+                    "{}, {first} to {last}; {}",
+                    counted(listing.shots.len(), "file"),
+                    channels.of(Purpose::Series, terminal)
                 )
             }
         };
@@ -240,6 +256,10 @@ fn print_text(args: &Args, series: &[Series; 2], evaluation: &Evaluation) {
                 ),
             );
         }
+    }
+    let wave = channels.of(Purpose::FullWave, Terminal::Srat);
+    if !wave.is_empty() {
+        row(&"Wave", &format!("{}: {wave}", args.wave.display()));
     }
     row(&"Result", &result_line(&evaluation.sealed_result()));
     if evaluation.is_reference_assumed() && evaluation.delta_t_us().is_some() {

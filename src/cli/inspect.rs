@@ -1,29 +1,55 @@
-//! `deltat inspect`: what a waveform file holds.
+//! `deltat inspect`: what a waveform file or a table of times holds.
+
+mod times;
 
 use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::waveform_flags::WaveformFlags;
+use super::waveform_flags::{TableFlags, WaveformFlags};
 use super::{Done, Outcome, print_json, print_result};
 use crate::import::read_waveform_file;
 use crate::text::excerpt;
 use crate::waveform::Channel;
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "\
+#[command(
+    args_override_self = true,
+    after_help = "\
 Examples:
   deltat inspect shot-12.isf
   deltat inspect capture.csv --channel CH2 --ratio 2000
-  deltat inspect values-only.csv --step 10ns --json")]
+  deltat inspect values-only.csv --step 10ns --json
+  deltat inspect times.xlsx --as times"
+)]
 pub(super) struct Args {
     /// An oscilloscope's file, or any table of time and values
     file: PathBuf,
+    /// What the file holds
+    #[arg(
+        long = "as",
+        value_name = "KIND",
+        value_enum,
+        ignore_case = true,
+        default_value_t
+    )]
+    kind: Kind,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     waveform: WaveformFlags,
+    #[command(flatten)]
+    table: TableFlags,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Kind {
+    /// A record: its channels are listed
+    #[default]
+    Waveform,
+    /// A table of emission times: each cell's fate is shown
+    Times,
 }
 
 #[derive(Serialize)]
@@ -49,6 +75,9 @@ struct ChannelSummary<'a> {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
+    if args.kind == Kind::Times {
+        return times::run(&args.file, &args.table, args.json);
+    }
     let options = args.waveform.options();
     let mut file = read_waveform_file(&args.file, &options)?;
     file.narrow(&options)

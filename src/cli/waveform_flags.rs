@@ -1,6 +1,6 @@
 //! The flags of every command that reads a waveform file or a table of times.
 
-use crate::import::{DecimalMark, TableOptions, TimeUnit, WaveformOptions};
+use crate::import::{CellRanges, DecimalMark, Mark, TableOptions, TimeUnit, WaveformOptions};
 use crate::units::Terminal;
 
 const WAVEFORMS: &str = "Waveform files";
@@ -61,6 +61,22 @@ pub(super) struct TableFlags {
     /// The column of the ESEAT's times
     #[arg(long, value_name = "COLUMN", help_heading = TABLES)]
     eseat_column: Option<String>,
+    /// The cells of the SRAT's series, in any layout, such as B4:B28,E4:E28
+    #[arg(long, value_name = "RANGES", help_heading = TABLES)]
+    srat_cells: Option<CellRanges>,
+    /// The cells of the ESEAT's series
+    #[arg(long, value_name = "RANGES", help_heading = TABLES)]
+    eseat_cells: Option<CellRanges>,
+    /// A mark that sets a shot aside: its text, HEADING=TEXT, a cell as SRAT:B7,
+    /// hidden, struck-out, commented or coloured
+    #[arg(long, value_name = "MARK", allow_negative_numbers = true, help_heading = TABLES)]
+    void: Vec<String>,
+    /// A mark or a number that stands for no breakdown
+    #[arg(long, value_name = "MARK", allow_negative_numbers = true, help_heading = TABLES)]
+    withstand: Vec<String>,
+    /// A mark that leaves its shot counted
+    #[arg(long, value_name = "MARK", allow_negative_numbers = true, help_heading = TABLES)]
+    counted: Vec<String>,
     /// The workbook's sheet, by name or by number from 1
     #[arg(long, value_name = "SHEET", help_heading = TABLES)]
     sheet: Option<String>,
@@ -73,6 +89,12 @@ pub(super) struct TableFlags {
     /// The unit of the times, in place of the heading's: s, ms, us or ns
     #[arg(long, value_name = "UNIT", help_heading = TABLES)]
     unit: Option<TimeUnit>,
+    /// The unit of the SRAT's times alone
+    #[arg(long, value_name = "UNIT", help_heading = TABLES)]
+    srat_unit: Option<TimeUnit>,
+    /// The unit of the ESEAT's times alone
+    #[arg(long, value_name = "UNIT", help_heading = TABLES)]
+    eseat_unit: Option<TimeUnit>,
     /// The decimal mark, where a table leaves it in doubt: point or comma
     #[arg(long, value_name = "MARK", help_heading = TABLES)]
     decimal: Option<DecimalMark>,
@@ -80,14 +102,34 @@ pub(super) struct TableFlags {
 
 impl TableFlags {
     pub fn options(&self, terminal: Terminal) -> TableOptions {
-        let (column, sheet) = match terminal {
-            Terminal::Srat => (&self.srat_column, &self.srat_sheet),
-            Terminal::Eseat => (&self.eseat_column, &self.eseat_sheet),
+        let (cells, column, sheet, unit) = match terminal {
+            Terminal::Srat => (
+                &self.srat_cells,
+                &self.srat_column,
+                &self.srat_sheet,
+                self.srat_unit,
+            ),
+            Terminal::Eseat => (
+                &self.eseat_cells,
+                &self.eseat_column,
+                &self.eseat_sheet,
+                self.eseat_unit,
+            ),
         };
+        let marks = [
+            (&self.counted, Mark::Counted),
+            (&self.withstand, Mark::Withstand),
+            (&self.void, Mark::Void),
+        ];
+        let marks = marks
+            .into_iter()
+            .flat_map(|(texts, mark)| texts.iter().map(move |text| (text.clone(), mark)));
         TableOptions {
+            cells: cells.clone(),
             column: column.clone(),
             sheet: sheet.clone().or_else(|| self.sheet.clone()),
-            unit: self.unit,
+            unit: unit.or(self.unit),
+            marks: marks.collect(),
             decimal: self.decimal,
         }
     }

@@ -12,6 +12,8 @@ enum Separator {
     Spaces,
     /// The table is one column.
     Absent,
+    /// As `Absent`, but this line, from 0, may hold two whole numbers.
+    InDoubt(usize),
 }
 
 pub(super) fn read(text: &str, decimal: Option<DecimalMark>) -> Result<Sheet> {
@@ -21,11 +23,17 @@ pub(super) fn read(text: &str, decimal: Option<DecimalMark>) -> Result<Sheet> {
     {
         return Err(line_too_long().at_line(index + 1));
     }
-    let separator = find_separator(text, decimal)?;
+    let separator = find_separator(text, decimal);
     let mut sheet = Sheet {
         comma_separated: separator == Separator::Byte(b','),
         ..Sheet::default()
     };
+    if let Separator::InDoubt(index) = separator {
+        sheet.doubtful_comma = text
+            .lines()
+            .nth(index)
+            .map(|line| (index + 1, line.to_owned()));
+    }
     let mut cell_count = 0;
     let mut lines = text.lines().zip(1..);
     while let Some((line, number)) = lines.next() {
@@ -41,7 +49,9 @@ pub(super) fn read(text: &str, decimal: Option<DecimalMark>) -> Result<Sheet> {
             }
             Separator::Byte(byte) => split_cells(line, byte),
             Separator::Spaces => split_at_spaces(line),
-            Separator::Absent => vec![line.trim().trim_matches('"').to_owned()],
+            Separator::Absent | Separator::InDoubt(_) => {
+                vec![line.trim().trim_matches('"').to_owned()]
+            }
         };
         cell_count += texts.len();
         if cell_count > limits::TABLE_CELLS || texts.len() > limits::TABLE_COLUMNS {
@@ -118,11 +128,11 @@ pub(super) fn split_at_spaces(line: &str) -> Vec<String> {
     cells
 }
 
-fn find_separator(text: &str, decimal: Option<DecimalMark>) -> Result<Separator> {
+fn find_separator(text: &str, decimal: Option<DecimalMark>) -> Separator {
     if let Some([byte, b'\n', ..]) = text.strip_prefix("sep=").map(str::as_bytes)
         && byte.is_ascii()
     {
-        return Ok(Separator::Byte(*byte));
+        return Separator::Byte(*byte);
     }
     let lines: Vec<&str> = text.lines().take(500).map(str::trim_end).collect();
     let numbers_in = |cells: &[String]| {
@@ -146,16 +156,16 @@ fn find_separator(text: &str, decimal: Option<DecimalMark>) -> Result<Separator>
         let split = rows_split_by(&|line| split_cells(line, byte), 1);
         // A bare column may have a labelled mean, or remarks on a few lines.
         if split >= most || split > 0 && whole >= most && !has_comma_headings(&lines) {
-            return Ok(Separator::Byte(byte));
+            return Separator::Byte(byte);
         }
     }
     let by_spaces = rows_split_by(&split_at_spaces, 2);
     let has_loose_comma = |line: &&&str| line.contains(", ") || line.contains(" ,");
     if by_spaces >= most.max(whole) && lines.iter().filter(has_loose_comma).count() < most {
-        return Ok(Separator::Spaces);
+        return Separator::Spaces;
     }
     if whole < most {
-        return Ok(Separator::Byte(b','));
+        return Separator::Byte(b',');
     }
     commas_between_digits(&lines, decimal)
 }
@@ -176,14 +186,14 @@ fn has_comma_headings(lines: &[&str]) -> bool {
 }
 
 /// Lines such as "126,6" are one column with decimal commas, or two of whole numbers.
-fn commas_between_digits(lines: &[&str], decimal: Option<DecimalMark>) -> Result<Separator> {
+fn commas_between_digits(lines: &[&str], decimal: Option<DecimalMark>) -> Separator {
     let numbers = lines.iter().filter(|line| Number::parse(line).is_some());
     let pairs: Vec<(&str, &str)> = numbers
         .clone()
         .filter_map(|line| line.split_once(','))
         .collect();
     if pairs.is_empty() {
-        return Ok(Separator::Byte(b','));
+        return Separator::Byte(b',');
     }
     let counts = |side: Vec<&str>| {
         counts_up(
@@ -213,21 +223,18 @@ fn commas_between_digits(lines: &[&str], decimal: Option<DecimalMark>) -> Result
             .iter()
             .any(|line| !line.contains(',') && Heading::parse(line).time_unit().is_some());
     match decimal {
-        _ if names_counter => Ok(Separator::Byte(b',')),
-        Some(DecimalMark::Comma) => Ok(Separator::Absent),
-        Some(DecimalMark::Point) => Ok(Separator::Byte(b',')),
-        None if has_one_heading => Ok(Separator::Absent),
-        None if is_numbered && !has_zero_fraction => Ok(Separator::Byte(b',')),
-        None if is_fraction => Ok(Separator::Absent),
-        None if headed => Ok(Separator::Byte(b',')),
+        _ if names_counter => Separator::Byte(b','),
+        Some(DecimalMark::Comma) => Separator::Absent,
+        Some(DecimalMark::Point) => Separator::Byte(b','),
+        None if has_one_heading => Separator::Absent,
+        None if is_numbered && !has_zero_fraction => Separator::Byte(b','),
+        None if is_fraction => Separator::Absent,
+        None if headed => Separator::Byte(b','),
         None => {
-            let (whole, fraction) = pairs[0];
-            let problem = format!("\"{whole},{fraction}\" may be one number or two");
             let index = lines
                 .iter()
                 .position(|line| line.split_once(',') == Some(pairs[0]));
-            let remedy = "give --decimal comma if it is one, or --decimal point if it is two";
-            Err(Error::new(problem, remedy).at_line(index.unwrap_or(0) + 1))
+            Separator::InDoubt(index.unwrap_or(0))
         }
     }
 }

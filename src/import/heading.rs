@@ -53,8 +53,35 @@ impl FromStr for TimeUnit {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let folded = fold(text);
+        let powers = [
+            ("10-3", "m"),
+            ("10-6", "u"),
+            ("10-9", "n"),
+            ("1e-3", "m"),
+            ("1e-6", "u"),
+            ("1e-9", "n"),
+        ];
+        let folded = match folded.as_str() {
+            "мкс" | "微秒" => "us".to_owned(),
+            "мс" | "毫秒" => "ms".to_owned(),
+            "нс" | "纳秒" => "ns".to_owned(),
+            other if other.contains("10") => {
+                other.trim_start_matches(['x', '×', ' ']).replace('^', "")
+            }
+            _ => folded,
+        };
+        let power =
+            powers
+                .iter()
+                .filter(|_| folded.starts_with('1'))
+                .find_map(|(power, prefix)| {
+                    let rest = folded.strip_prefix(power)?;
+                    Some(format!("{prefix}{}", rest.trim()))
+                });
+        let folded = power.unwrap_or(folded);
         let prefix = [
-            "secondes", "seconde", "seconds", "second", "secs", "sec", "s",
+            "secondes", "seconde", "seconds", "second", "segundos", "secs", "sec", "seg", "sek",
+            "sn", "s",
         ]
         .iter()
         .find_map(|second| folded.strip_suffix(second));
@@ -84,20 +111,26 @@ impl fmt::Display for TimeUnit {
 /// Lower case without accents, with µ as u, also where a wrong encoding has mangled it.
 pub(super) fn fold(text: &str) -> String {
     let mut text = text.trim().to_lowercase();
-    if !text.is_ascii() || text.contains('?') {
-        for mangled in ["âµs", "î¼s", "\u{fffd}s", "?s"] {
-            text = text.replace(mangled, "us");
-        }
+    if text.is_ascii() && !text.contains(['?', '\t', '\n', '\r']) {
+        return text;
+    }
+    for mangled in ["âµs", "î¼s", "\u{fffd}s", "?s"] {
+        text = text.replace(mangled, "us");
     }
     text.chars()
         .filter(|character| !matches!(character, '\u{300}'..='\u{36f}' | '\u{feff}'))
         .map(|character| match plain_character(character) {
-            'à' | 'â' | 'ä' | 'á' => 'a',
+            'à' | 'â' | 'ä' | 'á' | 'ã' | 'ă' => 'a',
+            'ñ' => 'n',
+            '⁻' => '-',
+            '³' => '3',
+            '⁶' => '6',
+            '⁹' => '9',
             'ç' => 'c',
             'é' | 'è' | 'ê' | 'ë' => 'e',
             'î' | 'ï' | 'í' => 'i',
-            'ô' | 'ö' | 'ó' => 'o',
-            'ù' | 'û' | 'ü' | 'µ' | 'μ' => 'u',
+            'ô' | 'ö' | 'ó' | 'õ' => 'o',
+            'ù' | 'ú' | 'û' | 'ü' | 'µ' | 'μ' => 'u',
             other => other,
         })
         .collect()
@@ -109,10 +142,28 @@ pub(super) struct Words(String);
 
 impl Words {
     pub fn of(text: &str) -> Self {
-        let folded = fold(text);
-        let words = folded.split(|character: char| !character.is_alphanumeric());
-        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-        Self(words.join(" "))
+        let mut words = String::new();
+        let mut is_in_word = false;
+        for character in fold(text).chars() {
+            let sign = match character {
+                '✓' | '✔' | '√' | '☑' => Some("ok"),
+                '✗' | '✘' => Some("nok"),
+                _ => None,
+            };
+            // Chinese and Japanese put no spaces between words.
+            let stands_alone = sign.is_some() || ('\u{4e00}'..='\u{9fff}').contains(&character);
+            if stands_alone || character.is_alphanumeric() {
+                if (stands_alone || !is_in_word) && !words.is_empty() {
+                    words.push(' ');
+                }
+                match sign {
+                    Some(word) => words.push_str(word),
+                    None => words.push(character),
+                }
+            }
+            is_in_word = character.is_alphanumeric() && !stands_alone;
+        }
+        Self(words)
     }
 
     pub fn as_str(&self) -> &str {
@@ -138,34 +189,13 @@ impl Words {
     }
 
     pub fn has(&self, phrases: &str) -> bool {
-        let padded = format!(" {} ", self.0);
         phrases.split('|').any(|phrase| {
-            let mut places = padded.match_indices(phrase);
-            places.any(|(at, _)| {
-                padded[..at].ends_with(' ') && padded[at + phrase.len()..].starts_with(' ')
+            self.0.match_indices(phrase).any(|(at, _)| {
+                let (before, after) = (&self.0[..at], &self.0[at + phrase.len()..]);
+                (before.is_empty() || before.ends_with(' '))
+                    && (after.is_empty() || after.starts_with(' '))
             })
         })
-    }
-
-    /// Without a first word that is one of these.
-    pub fn after(&self, words: &str) -> Self {
-        match self.0.split_once(' ') {
-            Some((first, rest)) if words.split('|').any(|word| word == first) => Self(rest.into()),
-            _ => self.clone(),
-        }
-    }
-
-    pub fn name_time(&self) -> bool {
-        self.has("time|times|temps|zeit|tiempo|tempo|tijd|tid|czas|cas|время|时间|時間|x axis")
-    }
-
-    pub fn name_counter(&self) -> bool {
-        self.is("n|no|nº|nr|i|id|rang|essai|test|impulse|point|points")
-            || self.starts_with(
-                "shot|shots|tir|tirs|choc|chocs|coup|index|num|numero|number|sample|samples|\
-                 sequence|no|nº|nr|n de|n du|n tir|n choc|n essai|essai n|test no",
-            )
-            || self.has("number|numero")
     }
 }
 
@@ -247,8 +277,9 @@ impl Heading {
         let (name, last) = text
             .rsplit_once([' ', '_', '/', ',', '-'])
             .unwrap_or(("", text));
-        // "Channel A" is a name, and so is a lone "A".
-        let is_letter = last == "A" && Words::of(name).is("|channel|ch|canal|kanal|voie|input");
+        // "Channel A", "CH_A", "A" and "Amp" are names, unlike "current_A" and "CH1 A".
+        let is_letter = last == "A" && !text.ends_with("/A") && !may_name_current(name)
+            || text.eq_ignore_ascii_case("amp");
         match Unit::known(last) {
             Some(unit) if !is_letter => {
                 let bare = name.strip_suffix(" in").or(name.strip_suffix(" en"));
@@ -259,7 +290,9 @@ impl Heading {
             }
             // Rigol writes "CH1V".
             _ => match (text.get(..3), text.get(3..)) {
-                (Some(name), Some(unit @ ("V" | "A"))) if name.starts_with("CH") => {
+                (Some(name), Some(unit @ ("V" | "A")))
+                    if name.starts_with("CH") && name.ends_with(char::is_numeric) =>
+                {
                     with(name, Unit::known(unit))
                 }
                 _ => Self {
@@ -276,6 +309,17 @@ impl Heading {
             _ => None,
         }
     }
+}
+
+/// Whether an A after this name is amperes, and not the letter of a channel.
+fn may_name_current(name: &str) -> bool {
+    let words = Words::of(name);
+    let is_symbol = words.as_str().starts_with('i') && !words.starts_with("in|input|ingresso");
+    is_symbol
+        || name.ends_with(char::is_numeric)
+        || [" in", " en"].iter().any(|word| name.ends_with(word))
+        || words
+            .has("current|courant|strom|corriente|corrente|shunt|rogowski|value|ampl|amplitude|y")
 }
 
 #[cfg(test)]
@@ -328,6 +372,8 @@ mod tests {
                 }
             );
         }
-        assert_eq!(Heading::parse("Channel A").unit, None);
+        for name in ["Channel A", "CH_A", "CH A", "Input-A"] {
+            assert_eq!(Heading::parse(name).unit, None, "{name}");
+        }
     }
 }

@@ -7,6 +7,7 @@ mod decode;
 mod delimited;
 mod file;
 mod heading;
+mod html;
 mod limits;
 mod number;
 mod other_files;
@@ -17,6 +18,7 @@ mod sheet;
 mod simulated;
 mod times;
 mod toml_file;
+mod vocabulary;
 mod workbook;
 
 pub(crate) use channel::{Quantity, WaveformOptions, read_channel};
@@ -32,5 +34,8 @@ pub(crate) use record_csv::{spreadsheet_text, write_record_csv};
 pub(crate) use reference::read_reference_table;
 pub use scope::read_record;
 pub(crate) use scope::read_waveform_file;
-pub(crate) use times::{TableEntry, TableOptions, TableShot, TimeTable, read_times};
+pub(crate) use times::{
+    CellRanges, ExplainedCell, Explanation, Fate, Mark, TableEntry, TableOptions, TableShot,
+    TimeTable, explain_times, read_times,
+};
 pub(crate) use toml_file::{parse_toml, read_toml};

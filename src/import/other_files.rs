@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-/// Screenshots, set-ups and documents.
-const ENDINGS: [&str; 17] = [
+/// Screenshots, set-ups and documents. A COMTRADE .cfg is read along with its .dat.
+const ENDINGS: [&str; 20] = [
     "png", "bmp", "jpg", "jpeg", "tif", "tiff", "gif", "set", "stp", "scp", "lss", "pdf", "doc",
-    "docx", "md", "ini", "db",
+    "docx", "md", "ini", "db", "cfg", "hdr", "inf",
 ];
 
 /// Whether its name alone shows that a file holds no waveform.

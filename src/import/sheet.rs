@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::heading::TimeUnit;
 use super::number::{DecimalMark, Number};
-use super::{decode, delimited, limits, read_bytes, workbook};
+use super::{decode, delimited, html, limits, read_bytes, workbook};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Default)]
@@ -14,11 +14,13 @@ pub(super) struct Sheet {
     pub hidden: bool,
     /// Commas separate its cells, so a decimal comma would split a number.
     pub comma_separated: bool,
+    /// A line and its text, such as "126,61", that was taken for one number and may be two.
+    pub doubtful_comma: Option<(usize, String)>,
     /// Without the empty ones.
     pub rows: Vec<Row>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Row {
     /// Its line or row in the file, from 1.
     pub number: usize,
@@ -31,7 +33,23 @@ pub(super) struct Cell {
     pub number: Option<Number>,
     /// A unit typed after the number.
     pub unit: Option<TimeUnit>,
+    pub look: Look,
+    /// Cells whose text and ground have the same colours have the same number here.
+    pub colours: u16,
 }
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Look {
+    #[default]
+    Plain,
+    /// Its row or its column is.
+    Hidden,
+    StruckOut,
+    Commented,
+}
+
+/// The text of a formula that no spreadsheet program has computed.
+pub(super) const UNSTORED_FORMULA: &str = "(a formula without a value)";
 
 pub(super) fn read_sheets(path: &Path, decimal: Option<DecimalMark>) -> Result<Vec<Sheet>> {
     let bytes = read_bytes(path, limits::TABLE_BYTES)?;
@@ -42,7 +60,11 @@ pub(super) fn parse_sheets(bytes: &[u8], decimal: Option<DecimalMark>) -> Result
     let sheets = if workbook::is_workbook(bytes) {
         workbook::read(bytes)?
     } else {
-        vec![delimited::read(&decode::decode_file(bytes)?, decimal)?]
+        let mut text = decode::decode_file(bytes)?;
+        if html::is_markup(&text) {
+            text = html::as_delimited(&text)?;
+        }
+        vec![delimited::read(&text, decimal)?]
     };
     if sheets.iter().all(|sheet| sheet.rows.is_empty()) {
         return Err(Error::new("the file is empty", "save or export it again"));
@@ -81,6 +103,8 @@ impl Row {
             text: String::new(),
             number: None,
             unit: None,
+            look: Look::Plain,
+            colours: 0,
         };
         self.cells.get(column).unwrap_or(&EMPTY)
     }
@@ -107,7 +131,16 @@ impl Cell {
     pub fn from_text(text: &str) -> Self {
         let is_padding = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}');
         let text = text.trim_matches(is_padding);
+        // Oscilloscopes write 129.6u. An m alone may be metres.
+        let prefixed = [
+            (['u', 'µ', 'μ'].as_slice(), TimeUnit::Microsecond),
+            (&['n'], TimeUnit::Nanosecond),
+        ];
+        let mut prefixed = prefixed
+            .into_iter()
+            .filter_map(|(prefix, unit)| Some((text.strip_suffix(prefix)?, unit)));
         let with_unit = TimeUnit::split_off(text)
+            .or_else(|| prefixed.next())
             .and_then(|(number, unit)| Some((Number::parse(number)?, unit)));
         Self {
             text: text.to_owned(),
@@ -115,6 +148,7 @@ impl Cell {
                 .map(|(number, _)| number)
                 .or_else(|| Number::parse(text)),
             unit: with_unit.map(|(_, unit)| unit),
+            ..Self::default()
         }
     }
 
@@ -122,7 +156,7 @@ impl Cell {
         Self {
             text: value.to_string(),
             number: value.is_finite().then_some(Number::Plain(value)),
-            unit: None,
+            ..Self::default()
         }
     }
 
@@ -132,6 +166,10 @@ impl Cell {
 
     pub fn is_text(&self) -> bool {
         !self.is_empty() && self.number.is_none()
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.look == Look::Hidden
     }
 
     pub fn is_digits(&self) -> bool {
@@ -146,6 +184,18 @@ pub(super) fn column_letters(column: usize) -> String {
         0 => last.to_string(),
         higher => format!("{}{last}", column_letters(higher - 1)),
     }
+}
+
+/// "B4" as its row from 1 and its column from 0.
+pub(super) fn parse_address(text: &str) -> Option<(usize, usize)> {
+    let text = text.trim().replace('$', "").to_ascii_uppercase();
+    let (letters, digits) = text.split_at(text.find(|c: char| !c.is_ascii_uppercase())?);
+    let row = digits.parse::<u32>().ok().filter(|row| *row > 0)?;
+    let letters = Some(letters).filter(|letters| (1..=3).contains(&letters.len()))?;
+    let column = (letters.bytes()).fold(0, |column, letter| {
+        column * 26 + usize::from(letter - b'A') + 1
+    });
+    Some((row as usize, column - 1))
 }
 
 /// Whether most of these numbers are one more than the last, as shot numbers are.

@@ -15,5 +15,6 @@ mod run;
 mod saved_files;
 mod site;
 mod support;
+mod tables;
 mod type_test;
 mod validation;

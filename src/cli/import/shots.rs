@@ -25,6 +25,21 @@ pub(super) struct Gathering<'a> {
     pub measurements: Measurements,
     /// What the user and the journal should both be told.
     pub notes: Vec<String>,
+    pub channels_taken: ChannelsTaken,
+}
+
+/// Which format and channel gave the voltage, without repeats.
+#[derive(Default)]
+pub(super) struct ChannelsTaken(Vec<(Purpose, Terminal, String)>);
+
+impl ChannelsTaken {
+    pub fn of(&self, purpose: Purpose, terminal: Terminal) -> String {
+        let own = self
+            .0
+            .iter()
+            .filter(|taken| (taken.0, taken.1) == (purpose, terminal));
+        abridged(&own.map(|(.., what)| what.clone()).collect::<Vec<_>>())
+    }
 }
 
 /// One waveform file, read, measured and encoded: all the work that files can do side by side.
@@ -34,6 +49,7 @@ struct Taken {
     measured: Measured,
     format: &'static str,
     channel: String,
+    companion: Option<PathBuf>,
 }
 
 impl<'a> Gathering<'a> {
@@ -45,6 +61,7 @@ impl<'a> Gathering<'a> {
             shots: Vec::new(),
             measurements: Measurements::default(),
             notes: Vec::new(),
+            channels_taken: ChannelsTaken::default(),
         }
     }
 
@@ -185,6 +202,7 @@ impl<'a> Gathering<'a> {
             simulated: record.simulated,
             measured,
             format: file.format,
+            companion: file.companion,
             channel,
         })
     }
@@ -195,7 +213,21 @@ impl<'a> Gathering<'a> {
             .ratio
             .map_or_else(String::new, |ratio| format!(" × {ratio}"));
         let what = format!("{}, channel \"{}\"{ratio}", taken.format, taken.channel);
+        let entry = (aim.purpose, aim.terminal, what.clone());
+        if !self.channels_taken.0.contains(&entry) {
+            self.channels_taken.0.push(entry);
+        }
         self.add_source(name.clone(), sha256, what);
+        if let Some(path) = &taken.companion {
+            let own_name = name.rsplit_once('/').map_or(name_of(path), |(folder, _)| {
+                format!("{folder}/{}", name_of(path))
+            });
+            self.add_source(
+                own_name,
+                sha256_of(path)?,
+                format!("the other half of {name}"),
+            );
+        }
         self.import.simulated |= taken.simulated;
         self.shots.push(Shot {
             waveform: Some(self.writer.store_encoded_shot(aim.number, &taken.parquet)?),

@@ -44,6 +44,21 @@ impl<'a> Source<'a> {
         Ok(bytes)
     }
 
+    /// The whole file, for a format that is parsed in memory.
+    pub fn whole(&mut self) -> Result<Vec<u8>> {
+        if self.length > limits::HELD_BYTES {
+            let problem = format!(
+                "the file is larger than the limit of {} MiB for its kind",
+                limits::HELD_BYTES >> 20
+            );
+            return Err(Error::new(
+                problem,
+                "save fewer channels or a shorter record, or export CSV",
+            ));
+        }
+        self.up_to(0, self.length as usize)
+    }
+
     pub fn require(&self, offset: u64, count: u64) -> Result<()> {
         let promised = offset.saturating_add(count);
         if promised <= self.length {
@@ -219,6 +234,11 @@ pub(super) struct Fields {
 }
 
 impl Fields {
+    pub fn new(bytes: &[u8], order: ByteOrder) -> Self {
+        let bytes = bytes.to_vec();
+        Self { bytes, order }
+    }
+
     fn at<const N: usize>(&self, offset: usize) -> [u8; N] {
         let field = self.bytes.get(offset..).and_then(|rest| rest.first_chunk());
         self.order.to_little(field.copied().unwrap_or([0; N]))
@@ -278,6 +298,17 @@ pub(super) fn require_time_axis(unit: &str) -> Result<()> {
 
 pub(super) fn damaged(cause: &str) -> Error {
     Error::new(format!("the header is damaged: {cause}"), SAVE_AGAIN)
+}
+
+pub(super) fn cut_short(promised: f64, count: usize) -> Error {
+    let fault = if promised > count as f64 {
+        "is cut short"
+    } else {
+        "is longer than it says"
+    };
+    let problem =
+        format!("the file {fault}: its header promises {promised} samples, and it holds {count}");
+    Error::new(problem, SAVE_AGAIN)
 }
 
 pub(super) fn several_segments(count: u64) -> Error {

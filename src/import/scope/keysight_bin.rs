@@ -45,6 +45,12 @@ pub(super) fn read(source: &mut Source) -> Result<Vec<Channel>> {
         if header.u32(0) < WAVEFORM_HEADER_BYTES as u64 || header.u32(8) > 16 {
             return Err(damaged("a waveform's sizes are impossible"));
         }
+        // No Rigol samples every picosecond: that is a fixed header over bare 8-bit codes.
+        if is_rigol && header.f64(32) < 2e-12 {
+            let problem =
+                "early Rigol MSO5000 firmware saved it, with neither the scale nor the step";
+            return Err(Error::new(problem, "export CSV, or update the firmware"));
+        }
         offset += header.u32(0);
         let mut buffers = Vec::new();
         for _ in 0..header.u32(8) {

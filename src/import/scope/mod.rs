@@ -1,14 +1,18 @@
 //! Waveform files, recognised by their content.
 
 mod binary;
+mod comtrade;
 mod keysight_bin;
 mod lecroy_trc;
+mod matlab;
+mod siglent_bin;
 mod tek_isf;
 mod tek_wfm;
 mod text;
+mod time_axis;
 
 use std::io::{BufReader, Cursor};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::binary::Source;
 use super::{WaveformOptions, decode, file, limits, sheet, workbook};
@@ -23,6 +27,8 @@ pub(crate) struct WaveformFile {
     pub format: &'static str,
     /// Nothing gave the time column a unit.
     pub seconds_assumed: bool,
+    /// The other file of a COMTRADE pair.
+    pub companion: Option<PathBuf>,
 }
 
 impl WaveformFile {
@@ -31,6 +37,7 @@ impl WaveformFile {
             record: Record::new(channels),
             format,
             seconds_assumed: false,
+            companion: None,
         }
     }
 }
@@ -42,6 +49,9 @@ pub fn read_record(path: &Path) -> std::result::Result<Record, Error> {
 
 /// Every channel, as the file scales it. Of the options, only those about time apply.
 pub(crate) fn read_waveform_file(path: &Path, options: &WaveformOptions) -> Result<WaveformFile> {
+    if let Some(file) = read_pair(path).map_err(|error| error.in_file(path))? {
+        return Ok(file);
+    }
     let read = match file::open(path, limits::WAVEFORM_BYTES)? {
         (file, Some(length)) => parse(&mut Source::new(&mut BufReader::new(file), length), options),
         (pipe, None) => parse_bytes(
@@ -50,6 +60,63 @@ pub(crate) fn read_waveform_file(path: &Path, options: &WaveformOptions) -> Resu
         ),
     };
     read.map_err(|error| error.in_file(path))
+}
+
+/// COMTRADE's .cfg and .dat, whichever is named. Only their names tie them together.
+fn read_pair(path: &Path) -> Result<Option<WaveformFile>> {
+    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+    if ending != "cfg" && ending != "dat" || !path.is_file() {
+        return Ok(None);
+    }
+    let start = |path: &Path| {
+        let (file, length) = file::open(path, limits::WAVEFORM_BYTES)?;
+        Source::new(&mut BufReader::new(file), length.unwrap_or(0)).up_to(0, 4096)
+    };
+    let (configuration, data) = match ending == "cfg" {
+        true => (Some(path.to_owned()), comtrade::beside(path, "dat")),
+        false => (comtrade::beside(path, "cfg"), Some(path.to_owned())),
+    };
+    match configuration.zip(data) {
+        Some((configuration, data)) if comtrade::is_configuration(&start(&configuration)?) => {
+            let channels = comtrade::read(
+                &file::read_bytes(&configuration, limits::TABLE_BYTES)?,
+                &file::read_bytes(&data, limits::HELD_BYTES)?,
+            )?;
+            Ok(Some(WaveformFile {
+                companion: Some(if data == path { configuration } else { data }),
+                ..WaveformFile::new("COMTRADE", channels)
+            }))
+        }
+        _ if comtrade::is_bare_data(&start(path)?) => Err(half_a_pair()),
+        _ => Ok(None),
+    }
+}
+
+fn half_a_pair() -> Error {
+    let remedy = "keep the .cfg and the .dat in one folder, under one name";
+    Error::new("it is one half of a COMTRADE record", remedy)
+}
+
+/// Formats that are known and not read.
+fn refusal_by_name(start: &[u8]) -> Option<Error> {
+    let (name, remedy) = match start {
+        _ if start.starts_with(b"MATLAB 7.3") => {
+            ("a MATLAB 7.3 (HDF5) file", "save it again with save -v7")
+        }
+        [0x89, b'H', b'D', b'F', ..] => (
+            "an HDF5 file",
+            "load it in the oscilloscope or its software, and save the waveform as .bin or CSV",
+        ),
+        [b'T', b'D', b'S', b'm' | b'h', ..] => (
+            "an NI TDMS file",
+            "write it as .lvm in LabVIEW, or export it as CSV from DIAdem or Excel's TDM add-in",
+        ),
+        _ => return None,
+    };
+    Some(Error::new(
+        format!("it is {name}, which deltat does not read"),
+        remedy,
+    ))
 }
 
 fn parse_bytes(bytes: &[u8], options: &WaveformOptions) -> Result<WaveformFile> {
@@ -74,12 +141,28 @@ fn parse(source: &mut Source, options: &WaveformOptions) -> Result<WaveformFile>
         ))
     } else if let Some(format) = keysight_bin::format_of(&start) {
         Ok(WaveformFile::new(format, keysight_bin::read(source)?))
+    } else if let Some(refusal) = refusal_by_name(&start) {
+        Err(refusal)
+    } else if matlab::recognises(&start) {
+        matlab::read(&source.whole()?, options)
+    } else if let Some(format) = siglent_bin::format_of(&start) {
+        Ok(WaveformFile::new(
+            "Siglent .bin",
+            siglent_bin::read(source, &format)?,
+        ))
+    } else if comtrade::is_one_file(&start) {
+        Ok(WaveformFile::new(
+            "COMTRADE",
+            comtrade::read_one_file(&source.whole()?)?,
+        ))
+    } else if comtrade::is_configuration(&start) {
+        Err(half_a_pair())
     } else if workbook::is_workbook(&start) {
         from_workbook(source, options)
     } else if decode::utf16_encoding(&start).is_none() && decode::is_binary(&start) {
         Err(Error::new(
             "this is not a waveform format that deltat knows",
-            "save it as CSV, or as Tektronix .isf or .wfm, LeCroy .trc, or Keysight or Rigol .bin",
+            "save it as CSV, or as Tektronix .isf or .wfm, LeCroy .trc, Keysight, Rigol or Siglent .bin, or MATLAB .mat",
         ))
     } else {
         text::read(source, options)

@@ -1,93 +1,116 @@
-//! Finding the tables in a sheet, and what each of their columns holds.
+//! Finding the tables in a sheet.
 
 use std::collections::BTreeSet;
 
-use super::vocabulary::{self as words, terminal_in};
-use crate::import::heading::{Heading, TimeUnit, Unit, Words};
-use crate::import::number::DecimalMark;
-use crate::import::sheet::{Row, Sheet, column_letters, counts_up};
-use crate::text::excerpt;
-use crate::units::Terminal;
+use super::column::{Column, describe_columns, shot_number, terminal_in};
+use super::marks::mark_in;
+use super::rows::is_summary;
+use super::view::View;
+use crate::error::{Error, Result};
+use crate::import::heading::{Heading, Unit, Words};
+use crate::import::limits;
+use crate::import::sheet::{Cell, Row};
+use crate::import::vocabulary::Meaning;
 
-/// Rows of words, and the rows of numbers under them.
+/// Rows of words, and the rows of numbers under them. A sheet's blocks hold all its rows.
 pub(super) struct Block<'a> {
-    pub sheet: &'a Sheet,
-    /// Titles, then headings.
+    pub view: &'a View<'a>,
+    /// Titles, settings and headings.
     pub above: &'a [Row],
+    /// Up to three: groups, names and units. After a mere note they are the previous block's.
+    pub headings: &'a [Row],
     pub body: &'a [Row],
     pub columns: Vec<Column>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Holds {
-    /// Its heading or its cells say that these are emission times.
-    Times,
-    /// Numbers that nothing explains.
-    Numbers,
-    ShotNumbers,
-    OtherQuantity,
-    /// The terminal of each row.
-    Terminals,
-    Text,
-}
-
-pub(super) struct Column {
-    pub index: usize,
-    /// Its own headings, top first, without a group's.
-    pub heading: String,
-    pub words: Words,
-    pub unit: Option<TimeUnit>,
-    pub terminal: Option<Terminal>,
-    pub holds: Holds,
-}
-
-impl Column {
-    pub fn label(&self) -> String {
-        match self.heading.as_str() {
-            "" => column_letters(self.index),
-            heading => format!("{} \"{}\"", column_letters(self.index), excerpt(heading)),
-        }
+impl<'a> Block<'a> {
+    pub fn titles(&self) -> impl DoubleEndedIterator<Item = &'a Row> {
+        let headings = self.headings.as_ptr_range();
+        (self.above.iter()).filter(move |row| !headings.contains(&std::ptr::from_ref(*row)))
     }
 }
 
-/// A table runs on through notes and stray words, until new headings start another.
-pub(super) fn blocks_of(sheet: &Sheet) -> Vec<Block<'_>> {
-    let rows = &sheet.rows[..];
-    let mut spans: Vec<[usize; 3]> = Vec::new();
-    let mut top = 0;
-    while let Some(start) = (top..rows.len()).find(|index| is_data(&rows[*index])) {
-        let end = (start..rows.len())
-            .find(|index| !is_data(&rows[*index]))
+/// A table runs on through notes and stray words, until new headings or a title start another.
+pub(super) fn blocks_of<'a>(view: &'a View<'a>) -> Result<Vec<Block<'a>>> {
+    let rows = &view.rows[..];
+    let data: Vec<bool> = rows.iter().map(is_data).collect();
+    // Where each block's titles start, and where its body does.
+    let mut starts: Vec<(usize, usize)> = Vec::new();
+    let (mut top, mut end, mut is_announced) = (0, 0, false);
+    while let Some(start) = (end..rows.len()).find(|index| data[*index]) {
+        is_announced =
+            is_announced || starts.is_empty() || starts_table(&rows[end..start], &rows[end - 1]);
+        end = (start..rows.len())
+            .find(|index| !data[*index])
             .unwrap_or(rows.len());
-        let (above, body) = (&rows[top..start], &rows[start..end]);
-        match spans.last_mut() {
-            Some(last) if is_settings(body) || !starts_table(above) => last[2] = end,
-            Some(last) if numbering_goes_on(&rows[last[0]..top], above, &body[0]) => last[2] = end,
-            None if is_settings(body) && rows[end..].iter().any(is_data) => {}
-            Some(_) => spans.push([top, start, end]),
-            None => spans.push([0, start, end]),
+        let is_only_table = starts.is_empty() && !data[end..].contains(&true);
+        if is_announced && (is_only_table || !is_settings(&rows[start..end])) {
+            starts.push((top, start));
+            is_announced = false;
         }
-        top = end;
+        if !is_announced {
+            top = end;
+        }
     }
-    if let Some(last) = spans.last_mut() {
-        last[2] = rows.len();
+    if starts.len() > limits::TABLES_IN_SHEET {
+        let problem = format!(
+            "a sheet is beyond the limit of {} tables",
+            limits::TABLES_IN_SHEET
+        );
+        return Err(Error::new(
+            problem,
+            "copy the series into a file of its own",
+        ));
     }
-    let blocks = spans
-        .into_iter()
-        .map(|[top, start, end]| Block::new(sheet, &rows[top..start], &rows[start..end]));
-    blocks.collect()
+    let mut blocks: Vec<Block> = Vec::new();
+    for (index, &(top, start)) in starts.iter().enumerate() {
+        let end = starts.get(index + 1).map_or(rows.len(), |next| next.0);
+        let (above, body) = (&rows[top..start], &rows[start..end]);
+        let mut headings = heading_rows(above, body);
+        if let Some(previous) = blocks.last()
+            && headings.is_empty()
+            && previous
+                .columns
+                .iter()
+                .all(|column| column.terminal.is_none())
+        {
+            headings = previous.headings;
+        }
+        let mut block = Block {
+            view,
+            above,
+            headings,
+            body,
+            columns: Vec::new(),
+        };
+        block.columns = describe_columns(&block, blocks.last().map_or(&[], |last| &last.columns));
+        blocks.push(block);
+    }
+    Ok(blocks)
 }
 
 fn is_data(row: &Row) -> bool {
-    let is_mark = |text: &str| words::mark_in(text).is_some();
-    let is_marked = row.filled().any(|(_, cell)| is_mark(&cell.text))
-        && row.filled().all(|(_, cell)| {
-            is_mark(&cell.text) || Words::of(&cell.text).is("|srat|pts|eseat|pda")
-        });
+    let is_mark = |text: &str| mark_in(text).is_some();
+    let names_terminal = |text: &str| Words::of(text).is("|srat|pts|eseat|pda");
+    let is_marked = || {
+        row.filled().any(|(_, cell)| is_mark(&cell.text))
+            && (row.filled()).all(|(_, cell)| is_mark(&cell.text) || names_terminal(&cell.text))
+    };
     let is_lone_slip =
-        row.filled().count() == 1 && row.filled().all(|(_, cell)| is_slip(&cell.text));
+        || row.filled().count() == 1 && row.filled().all(|(_, cell)| is_slip(&cell.text));
     let has_number = row.cells.iter().any(|cell| cell.number.is_some());
-    !row.is_comment() && (has_number || is_marked || is_lone_slip)
+    !row.is_comment()
+        && (has_number && !is_headings_beside_figures(row) || is_marked() || is_lone_slip())
+}
+
+/// As "Shot; T (µs); ; Mean; 126", where a small table of results stands beside the series.
+fn is_headings_beside_figures(row: &Row) -> bool {
+    let cells = row.cells.iter().skip_while(|cell| cell.is_empty());
+    let first: Vec<_> = cells.take_while(|cell| !cell.is_empty()).collect();
+    first.len() > 1
+        && first.iter().all(|cell| cell.is_text())
+        && Words::of(&first[0].text).name_counter()
+        && shot_number(first[0]).is_none()
 }
 
 /// "approx. 126" in a bare column is a shot's cell, to be judged there, and not a heading.
@@ -96,37 +119,13 @@ fn is_slip(text: &str) -> bool {
     said.starts_with("approx|about|ca|env|environ")
         || said.is("n a|na|nan|inf")
         || text.starts_with(['#', '~', '≈', '<', '>'])
-        || text.starts_with(|first: char| first.is_ascii_digit()) && said.each().count() <= 2
-}
-
-/// Whether the shot numbers go on after a note, which then starts no new table.
-fn numbering_goes_on(before: &[Row], note: &[Row], after: &Row) -> bool {
-    let named = |rows: &[Row]| {
-        rows.iter()
-            .flat_map(|row| &row.cells)
-            .find_map(|cell| terminal_in(&Words::of(&cell.text)))
-    };
-    let is_same_terminal = named(note)
-        .zip(named(before))
-        .is_none_or(|(now, earlier)| now == earlier);
-    let last = before.iter().rfind(|row| is_data(row));
-    let counts_on = after
-        .filled()
-        .next()
-        .zip(last)
-        .is_some_and(|((column, cell), last)| {
-            let [last, next] = [last.cell(column), cell].map(|cell| cell.text.parse::<u32>().ok());
-            last.zip(next)
-                .is_some_and(|(last, next)| last.checked_add(1) == Some(next))
-        });
-    counts_on
-        && is_same_terminal
-        && after.filled().count() > 1
-        && note.iter().all(|row| row.filled().count() == 1)
+        || text.starts_with(|first: char| first.is_ascii_digit())
+            && said.each().count() <= 2
+            && terminal_in(&said).is_none()
 }
 
 /// Rows such as "Pressure; 1013" and "Mean; 126", each with a label of its own.
-fn is_settings(rows: &[Row]) -> bool {
+pub(super) fn is_settings(rows: &[Row]) -> bool {
     let mut labels = BTreeSet::new();
     rows.iter().all(|row| {
         row.filled().next().is_some_and(|(_, first)| {
@@ -141,210 +140,59 @@ fn is_settings(rows: &[Row]) -> bool {
     })
 }
 
-fn starts_table(above: &[Row]) -> bool {
-    let cells = above
+/// `last` is the last row of numbers before them.
+fn starts_table(above: &[Row], last: &Row) -> bool {
+    let mut cells = above
         .iter()
         .filter(|row| !row.is_comment())
         .flat_map(Row::filled);
-    cells.into_iter().any(|(_, cell)| {
+    cells.any(|(column, cell)| {
         let text = Words::of(&cell.text);
-        let is_heading = terminal_in(&text).is_some()
+        // A column of terminals runs on through rows that hold no shot.
+        let is_in_column = terminal_in(&Words::of(&last.cell(column).text)).is_some()
+            && !is_summary(&last.cell(column).text);
+        let is_heading = terminal_in(&text).is_some() && !is_in_column
             || Heading::parse(&cell.text).time_unit().is_some()
-            || text.each().count() <= 3 && (text.name_time() || text.is("shot|tir|choc|n|no"));
-        is_heading && !words::is_summary(&cell.text) && words::mark_in(&cell.text).is_none()
+            || text.each().count() <= 3 && text.name_time()
+            || text.mean(Meaning::Shot)
+            || text.is("n|nº");
+        is_heading
+            && !is_summary(&cell.text)
+            && !text.mention(Meaning::Void)
+            && mark_in(&cell.text).is_none()
     })
 }
 
-impl<'a> Block<'a> {
-    fn new(sheet: &'a Sheet, above: &'a [Row], body: &'a [Row]) -> Self {
-        let mut block = Self {
-            sheet,
-            above,
-            body,
-            columns: Vec::new(),
-        };
-        let width = body
-            .iter()
-            .chain(above.last())
-            .map(|row| row.cells.len())
-            .max();
-        let headings = block.heading_rows();
-        block.columns = (0..width.unwrap_or(0))
-            .map(|index| block.describe(index, headings))
-            .collect();
-        // A bare column that happens to count up is still the only column.
-        let is_numeric =
-            |column: &&mut Column| !matches!(column.holds, Holds::Text | Holds::Terminals);
-        let mut numeric: Vec<&mut Column> = block.columns.iter_mut().filter(is_numeric).collect();
-        if numeric
-            .iter()
-            .all(|column| column.holds == Holds::ShotNumbers)
-            && let Some(last) = numeric.last_mut()
-            && !last.words.name_counter()
-            && body
-                .first()
-                .is_some_and(|row| !matches!(row.cell(last.index).text.as_str(), "0" | "1"))
-        {
-            last.holds = Holds::Numbers;
-        }
-        block
-    }
-
-    /// Up to three: groups, names and units. A title over several columns is not one of them.
-    pub fn heading_rows(&self) -> &'a [Row] {
-        let is_wide = self
-            .body
-            .first()
-            .is_some_and(|row| row.filled().count() > 1);
-        let count = self
-            .above
-            .iter()
-            .rev()
-            .take(3)
-            .enumerate()
-            .take_while(|(height, row)| {
-                let is_units = row
-                    .filled()
-                    .all(|(_, cell)| Unit::known(&cell.text).is_some());
-                let is_title =
-                    is_wide && row.filled().count() == 1 && !row.cell(0).is_empty() && !is_units;
-                let below = self.above.get(self.above.len() - height);
-                let adjoins = below.is_none_or(|below| below.number == row.number + 1);
-                !is_title && adjoins && !row.cells.iter().any(|cell| cell.number.is_some())
-            });
-        &self.above[self.above.len() - count.count()..]
-    }
-
-    fn describe(&self, index: usize, heading_rows: &[Row]) -> Column {
-        let own: Vec<&str> = heading_rows
-            .iter()
-            .map(|row| row.cell(index).text.as_str())
-            .collect();
-        // The lowest heading that is more than a unit names the column; those above it are groups.
-        let is_name =
-            |text: &&str| Words::of(text).name_counter() || !Heading::parse(text).name.is_empty();
-        let name_row = own.iter().rposition(is_name).unwrap_or(0);
-        let heading = own[name_row..].join(" ").trim().to_owned();
-        let groups = heading_rows[..name_row].iter().rev();
-        let groups: Vec<&str> = groups
-            .filter_map(|row| {
-                row.filled()
-                    .take_while(|(column, _)| *column <= index)
-                    .last()
-            })
-            .map(|(_, cell)| cell.text.as_str())
-            .collect();
-        let text = Words::of(&heading);
-        let own_unit = own[name_row..]
-            .iter()
-            .rev()
-            .find_map(|text| Heading::parse(text).unit);
-        let unit = match &own_unit {
-            Some(Unit::Time(unit)) => Some(*unit),
-            _ => text
-                .each()
-                .find_map(|word| word.parse().ok().filter(|_| word.len() > 1)),
-        };
-        let group_unit = groups
-            .iter()
-            .find_map(|text| Heading::parse(text).time_unit());
-        let terminal = terminal_in(&text)
-            .or_else(|| groups.iter().find_map(|text| terminal_in(&Words::of(text))));
-        let has_other_unit = match own_unit {
-            Some(Unit::Other { symbol, .. }) => {
-                unit.is_none() && terminal_in(&Words::of(&symbol)).is_none()
-            }
-            _ => false,
-        };
-        let mut column = Column {
-            index,
-            heading,
-            words: text,
-            unit,
-            terminal,
-            holds: Holds::Text,
-        };
-        column.holds = self.content_of(&column, has_other_unit);
-        column.unit = unit.or(group_unit);
-        column
-    }
-
-    fn content_of(&self, column: &Column, has_other_unit: bool) -> Holds {
-        let rows = self.body.iter().filter(|row| !row.is_comment());
-        let cells: Vec<_> = rows
-            .map(|row| row.cell(column.index))
-            .filter(|cell| !cell.is_empty())
-            .collect();
-        let numbers = cells.iter().filter_map(|cell| cell.number);
-        let numbers: Vec<f64> = numbers
-            .map(|number| number.value(DecimalMark::Point))
-            .collect();
-        let text = &column.words;
-        let names_time = text.name_time() || text.has(words::EMISSION) || text.starts_with("t");
-        if numbers.is_empty()
-            || numbers.len() * 2 < cells.len() && column.unit.is_none() && !names_time
-        {
-            let names_terminal = |text: &str| {
-                let text = Words::of(text);
-                terminal_in(&text).is_some() && text.each().count() <= 3
-            };
-            let naming = cells.iter().filter(|cell| {
-                names_terminal(&cell.text)
-                    && !words::is_summary(&cell.text)
-                    && words::mark_in(&cell.text).is_none()
-            });
-            let is_terminals = naming.count() * 2 > cells.len() && !text.has(words::REMARK);
-            return if is_terminals {
-                Holds::Terminals
-            } else {
-                Holds::Text
-            };
-        }
-        let is_flags = numbers.iter().all(|number| [0.0, 1.0].contains(number));
-        let has_unit = column.unit.is_some() || cells.iter().any(|cell| cell.unit.is_some());
-        let is_other_time = text.has(words::OTHER_TIME);
-        if text.has(words::REMARK) && !has_unit || is_flags && numbers.len() > 2 && !has_unit {
-            Holds::Text
-        } else if has_other_unit || is_other_time || text.has(words::OTHER_QUANTITY) && !has_unit {
-            Holds::OtherQuantity
-        } else if has_unit || names_time {
-            Holds::Times
-        } else if text.name_counter()
-            || column.heading == "#"
-            || counts_up(&numbers) && (column.terminal.is_none() || numbers[0] <= 1.0)
-        {
-            Holds::ShotNumbers
-        } else if column.terminal.is_some() {
-            Holds::Times
-        } else {
-            Holds::Numbers
-        }
-    }
-
-    /// The terminal that the nearest title names.
-    pub fn titled_terminal(&self) -> Option<Terminal> {
-        let cells = self.above.iter().rev().flat_map(|row| &row.cells);
-        cells
-            .into_iter()
-            .find_map(|cell| terminal_in(&Words::of(&cell.text)))
-    }
-
-    pub fn columns_of(&self, holds: Holds) -> impl DoubleEndedIterator<Item = &Column> {
-        self.columns
-            .iter()
-            .filter(move |column| column.holds == holds)
-    }
-
-    /// Which terminal each row belongs to, where a column says so. A name holds until the next.
-    pub fn row_terminals(&self) -> Option<Vec<Option<Terminal>>> {
-        let column = self.columns_of(Holds::Terminals).next()?;
-        let named = self.body.iter().scan(None, |current, row| {
-            let cell = row.cell(column.index);
-            if !cell.is_empty() && !row.is_comment() {
-                *current = terminal_in(&Words::of(&cell.text));
-            }
-            Some(*current)
-        });
-        Some(named.collect())
-    }
+/// A title over several columns is no heading, and nor is a note between headings and shots.
+fn heading_rows<'a>(above: &'a [Row], body: &[Row]) -> &'a [Row] {
+    let is_wide = body.first().is_some_and(|row| row.filled().count() > 1);
+    let left = body
+        .first()
+        .and_then(|row| row.filled().next())
+        .map_or(0, |(left, _)| left);
+    let is_title = |row: &Row| {
+        let is_title =
+            |(column, cell): (usize, &Cell)| column <= left && Unit::known(&cell.text).is_none();
+        is_wide && row.filled().count() == 1 && row.filled().all(is_title)
+    };
+    let notes = above
+        .iter()
+        .rev()
+        .take(2)
+        .take_while(|row| is_title(row))
+        .count();
+    let above = &above[..above.len() - notes];
+    let rows = (0..above.len()).rev().take(3).take_while(|&index| {
+        let row = &above[index];
+        let adjoins = above
+            .get(index + 1)
+            .is_none_or(|below| below.number == row.number + 1);
+        // "Terminal:; PTS" is a setting.
+        let is_setting = row
+            .filled()
+            .next()
+            .is_some_and(|(_, cell)| cell.text.ends_with(':'));
+        adjoins && !is_title(row) && !is_data(row) && (!is_setting || index + 1 == above.len())
+    });
+    &above[above.len() - rows.count()..]
 }

@@ -1,296 +1,268 @@
-//! Reading a chosen column, row by row. No row with a number in it is passed over unsaid.
+//! One terminal's series, from the sheets to its shots and the questions that they leave.
 
-use super::block::{Block, Column, Holds};
-use super::remarks::Remarks;
+use std::collections::BTreeSet;
+
+use super::block::{Block, blocks_of};
+use super::choice::choose;
+use super::fates::{Fate, fates_of};
+use super::judge::{Shot, weigh};
+use super::marks::Mark;
+use super::question::{Answer, Question};
+use super::ranges::Address;
 use super::scale::Scale;
-use super::vocabulary::{REMARK, is_blank, is_summary, mark_in};
-use super::{TableEntry, TableOptions, TableShot};
+use super::slot::Slot;
+use super::view::View;
+use super::{TableEntry, TableOptions, TableShot, TimeTable};
 use crate::error::{Error, Result};
-use crate::import::heading::Words;
-use crate::import::limits;
-use crate::import::sheet::Row;
+use crate::import::heading::fold;
+use crate::import::number::DecimalMark;
+use crate::import::sheet::{Sheet, UNSTORED_FORMULA};
+use crate::import::{limits, simulated};
 use crate::text::excerpt;
 use crate::units::Terminal;
 
-const CELL_REMEDY: &str =
-    "write the time alone, or \"withstand\" or \"void\"; put remarks in another column";
+/// Whether the file is given for the other terminal too.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sharing {
+    Alone,
+    DividedByFlags,
+    /// Only the table itself can say which times are whose.
+    Undivided,
+}
 
-/// The shots, and the line that says what was taken.
-pub(super) fn read_column(
-    block: &Block,
-    column: &Column,
-    terminal: Terminal,
-    options: &TableOptions,
-) -> Result<(Vec<TableShot>, String)> {
-    let counters = || {
-        block
-            .columns_of(Holds::ShotNumbers)
-            .filter(|other| other.index != column.index)
-    };
-    let counter = counters()
-        .rfind(|other| other.index < column.index)
-        .or(counters().next());
-    let mut reader = Reader {
-        block,
-        column,
-        counter,
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub terminal: Terminal,
+    pub options: &'a TableOptions,
+    pub sharing: Sharing,
+}
+
+/// The cells of a series, as they are found.
+pub(super) struct Search<'a> {
+    pub request: Request<'a>,
+    pub slots: Vec<Slot<'a>>,
+    /// Rows of the series' columns that are no shots, and why.
+    pub passed_over: Vec<(Slot<'a>, &'static str)>,
+    /// The shots were put back in the order of their numbers.
+    pub is_sorted: bool,
+    pub questions: Vec<Question>,
+}
+
+pub(super) struct Reading {
+    pub table: TimeTable,
+    /// Of the shots.
+    pub addresses: BTreeSet<Address>,
+    /// The table itself gives these shots to the terminal.
+    pub is_named: bool,
+    pub questions: Vec<Question>,
+}
+
+pub(super) fn read_series(sheets: &[Sheet], request: Request) -> Result<Reading> {
+    read_and_explain(sheets, request, None)
+}
+
+/// Also fills `fates` with every cell's, if it is given.
+pub(super) fn read_and_explain(
+    sheets: &[Sheet],
+    request: Request,
+    fates: Option<&mut Vec<(Address, Fate)>>,
+) -> Result<Reading> {
+    let views = views_of(sheets, request)?;
+    let blocks = views.iter().map(blocks_of).collect::<Result<Vec<_>>>()?;
+    let blocks: Vec<Block> = blocks.into_iter().flatten().collect();
+    let mut search = Search {
+        request,
+        slots: Vec::new(),
         passed_over: Vec::new(),
+        is_sorted: false,
+        questions: Vec::new(),
     };
-    let mut rows = reader.rows_of(terminal)?;
-    reader.drop_margins(&mut rows)?;
-    let remarks = Remarks::of(block, column, terminal);
-    let mut shots = Vec::new();
-    for row in rows {
-        shots.extend(
-            reader
-                .shot(row, &remarks)
-                .map_err(|error| error.at(block.sheet.full_place(row)))?,
-        );
+    let is_named = match &request.options.cells {
+        Some(ranges) => search.take_cells(ranges, sheets, &blocks).map(|()| false)?,
+        None => search.find(&blocks)?,
+    };
+    search.refuse_unreadable()?;
+    let mut questions = search.questions_with_cells(sheets);
+    if let Some((line, text)) = sheets[0]
+        .doubtful_comma
+        .clone()
+        .filter(|_| request.options.decimal.is_none())
+    {
+        let question = Question::new(format!("\"{text}\" may be one number or two"))
+            .at(format!("line {line}"));
+        questions.push(question.assuming("it is one", vec![Answer::Decimal(DecimalMark::Comma)]));
     }
+    let mut shots = weigh(&search.slots, request, &mut questions);
     // A form numbered further than it was filled in.
     while shots.pop_if(|shot| shot.is_unexplained).is_some() {}
-    if shots.len() > limits::SHOTS {
-        let problem = format!(
-            "the table holds more than the limit of {} shots",
-            limits::SHOTS
-        );
-        return Err(Error::new(
-            problem,
-            "check that it is a table of emission times, not a waveform",
-        ));
-    }
-    let timed: Vec<&Row> = shots
-        .iter()
-        .filter(|shot| shot.mark.is_none())
-        .map(|shot| shot.row)
-        .collect();
+    let timed = shots.iter().filter(|shot| shot.mark == Mark::Counted);
+    let timed: Vec<Slot> = timed.map(|shot| shot.slot).collect();
     if timed.is_empty() {
-        let problem = format!("column {} holds no time of the {terminal}", column.label());
+        let problem = format!("no shot of the {} has a time that counts", request.terminal);
         return Err(Error::new(
             problem,
-            "check the file, and the column that was named",
+            "check the file, and the cells or the column that was named",
         ));
     }
-    let scale = Scale::of(block, column, &timed, options)?;
-    let taken = reader.describe(scale, &shots);
-    let shots = shots.into_iter().map(
-        |Shot {
-             row, mark, remark, ..
-         }| {
-            let time = || {
-                scale
-                    .time_us(row.cell(column.index))
-                    .map(|us| TableEntry::Time { us })
-            };
-            let entry = mark
-                .map_or_else(time, Ok)
-                .map_err(|error| error.at(block.sheet.full_place(row)))?;
-            Ok(TableShot {
-                place: block.sheet.place(row),
-                entry,
-                remark,
-            })
+    let scale = Scale::of(&timed, request, &mut questions)?;
+    scale.ask_about_odd_numbers(&mut shots, &mut questions);
+    let rows = shots.iter().map(|shot| TableShot {
+        place: shot.slot.place(),
+        entry: match (shot.mark, scale.time_us(&shot.slot)) {
+            (Mark::Counted, Some(us)) => TableEntry::Time { us },
+            (Mark::Withstand, _) => TableEntry::Withstand,
+            _ => TableEntry::Void,
         },
-    );
-    Ok((shots.collect::<Result<_>>()?, taken))
-}
-
-struct Shot<'a> {
-    row: &'a Row,
-    mark: Option<TableEntry>,
-    remark: Option<String>,
-    /// It has neither a time nor a mark.
-    is_unexplained: bool,
-}
-
-pub(super) struct Reader<'a> {
-    pub block: &'a Block<'a>,
-    pub column: &'a Column,
-    /// The column of shot numbers.
-    pub counter: Option<&'a Column>,
-    pub passed_over: Vec<&'a Row>,
-}
-
-impl<'a> Reader<'a> {
-    fn rows_of(&mut self, terminal: Terminal) -> Result<Vec<&'a Row>> {
-        let terminals = self
-            .block
-            .row_terminals()
-            .filter(|_| self.column.terminal.is_none());
-        let mut rows = Vec::new();
-        for (index, row) in self.block.body.iter().enumerate() {
-            match terminals.as_ref().map(|terminals| terminals[index]) {
-                _ if row.is_comment() => self.passed_over.push(row),
-                Some(Some(other)) if other != terminal => {}
-                Some(None) if self.has_number(row) && !self.has_summary_label(row) => {
-                    let error = Error::new(
-                        "the row names neither terminal",
-                        "write SRAT or ESEAT in it",
-                    );
-                    return Err(error.at(self.block.sheet.full_place(row)));
-                }
-                _ => rows.push(row),
-            }
-        }
-        Ok(rows)
+        remark: (!shot.remarks.is_empty()).then(|| shot.remarks.join("; ")),
+    });
+    let table = TimeTable {
+        rows: rows.collect(),
+        taken: search.describe(scale, &shots),
+        simulated: sheets.iter().any(simulated::is_marked),
+    };
+    if let Some(fates) = fates {
+        *fates = fates_of(&blocks, &search, &shots, &table.rows);
     }
+    let addresses = timed.iter().map(Slot::address).collect();
+    Ok(Reading {
+        table,
+        addresses,
+        is_named,
+        questions,
+    })
+}
 
-    pub fn has_number(&self, row: &Row) -> bool {
-        row.cell(self.column.index).number.is_some()
-    }
-
-    /// "3 bis" numbers a shot too.
-    pub fn is_numbered(&self, row: &Row) -> bool {
-        self.counter.is_some_and(|counter| {
-            let text = &row.cell(counter.index).text;
-            text.starts_with(|first: char| first.is_numeric())
+pub(super) fn find_sheet(sheets: &[Sheet], wanted: &str, terminal: Terminal) -> Result<usize> {
+    let names: Vec<&str> = sheets
+        .iter()
+        .filter_map(|sheet| sheet.name.as_deref())
+        .collect();
+    let by_name = names.iter().position(|name| fold(name) == fold(wanted));
+    let by_place = wanted
+        .parse::<usize>()
+        .ok()
+        .and_then(|place| place.checked_sub(1));
+    let text_file = names.is_empty().then_some(0);
+    by_name
+        .or(text_file)
+        .or(by_place.filter(|place| *place < names.len()))
+        .ok_or_else(|| {
+            let flag = format!("--{terminal}-sheet").to_lowercase();
+            let remedy = format!("give {flag} one of: {}", names.join(", "));
+            Error::new(format!("there is no sheet \"{}\"", excerpt(wanted)), remedy)
         })
+}
+
+fn views_of<'a>(sheets: &'a [Sheet], request: Request) -> Result<Vec<View<'a>>> {
+    let options = request.options;
+    let ranges = options.cells.iter().flat_map(|cells| &cells.0);
+    let mut wanted: Vec<Option<&String>> = ranges
+        .map(|range| range.sheet.as_ref().or(options.sheet.as_ref()))
+        .collect();
+    if wanted.is_empty() {
+        wanted.push(options.sheet.as_ref());
+    }
+    let mut indices = BTreeSet::new();
+    for name in wanted {
+        match name {
+            Some(name) => indices.extend([find_sheet(sheets, name, request.terminal)?]),
+            None => indices.extend((0..sheets.len()).filter(|index| {
+                !sheets[*index].hidden || sheets[*index].rows.len() <= limits::TIME_TABLE_ROWS
+            })),
+        }
+    }
+    if indices
+        .iter()
+        .any(|index| sheets[*index].rows.len() > limits::TIME_TABLE_ROWS)
+    {
+        let problem = format!(
+            "a sheet is beyond the limit of {} rows",
+            limits::TIME_TABLE_ROWS
+        );
+        let remedy = "give a table of times, not a waveform, or choose its sheet with --sheet";
+        return Err(Error::new(problem, remedy));
+    }
+    Ok(indices
+        .into_iter()
+        .map(|index| View::of(index, &sheets[index]))
+        .collect())
+}
+
+impl<'a> Search<'a> {
+    /// Gives whether the table names the terminal.
+    fn find(&mut self, blocks: &'a [Block<'a>]) -> Result<bool> {
+        let (pieces, is_named) = choose(blocks, self.request, &mut self.questions)?;
+        if pieces
+            .iter()
+            .map(|(_, column)| column.numbers.len())
+            .sum::<usize>()
+            > 2 * limits::SHOTS
+        {
+            return Err(too_many_shots());
+        }
+        let is_one_series = self.questions.is_empty() || pieces.len() == 1;
+        for piece in pieces {
+            self.take_rows(piece, is_named);
+        }
+        if is_one_series && !self.slots.is_empty() {
+            self.check_numbering(is_named);
+            self.check_order_of_times();
+            self.check_notes();
+            self.check_last_rows();
+            self.check_unnumbered_ends();
+        }
+        Ok(is_named)
     }
 
-    pub fn has_summary_label(&self, row: &Row) -> bool {
-        // Under "Remarks", "max" may describe a shot.
-        let describes_shot = |index: usize, text: &str| {
-            let is_remark = self
-                .block
-                .columns
-                .get(index)
-                .is_some_and(|column| column.words.has(REMARK));
-            is_remark && Words::of(text).starts_with("min|minimum|max|maximum")
-        };
-        row.filled().any(|(index, cell)| {
-            cell.is_text() && is_summary(&cell.text) && !describes_shot(index, &cell.text)
-        })
-    }
-
-    fn shot(&mut self, row: &'a Row, remarks: &Remarks) -> Result<Option<Shot<'a>>> {
-        let cell = row.cell(self.column.index);
-        let is_numbered = self.is_numbered(row);
-        if !is_numbered && self.has_summary_label(row) {
-            if self.counter.is_none() {
-                let problem = "more times follow this label, so it is unclear where the shots end";
-                return Err(Error::new(
-                    problem,
-                    "number the shots in a column of their own",
-                ));
-            }
-            self.passed_over.push(row);
-            return Ok(None);
+    /// What no flag can mend.
+    fn refuse_unreadable(&self) -> Result<()> {
+        if self.slots.len() > limits::SHOTS {
+            return Err(too_many_shots());
         }
-        self.refuse_split_number(row)?;
-        let (mark, remark) = remarks.on(row)?;
-        let shot = |mark, remark, is_unexplained| {
-            Ok(Some(Shot {
-                row,
-                mark,
-                remark,
-                is_unexplained,
-            }))
+        let refuse = |slot: &Slot, problem: String, remedy| {
+            Err(Error::new(problem, remedy).at(slot.full_place()))
         };
-        if cell.number.is_some() {
-            return shot(mark, remark, false);
-        }
-        if let Some(own) = mark_in(&cell.text) {
-            let has_more = cell.text.split_whitespace().nth(2).is_some();
-            return shot(
-                Some(own),
-                remark.or(has_more.then(|| cell.text.clone())),
-                false,
+        if let Some(slot) = self
+            .slots
+            .iter()
+            .find(|slot| slot.cell().text == UNSTORED_FORMULA)
+        {
+            let problem = "the time is a formula whose value the workbook does not store";
+            return refuse(
+                slot,
+                problem.into(),
+                "open the workbook in a spreadsheet program, and save it",
             );
         }
-        match (mark, is_blank(&cell.text)) {
-            (Some(_), _) => shot(mark, remark, false),
-            (None, true) if is_numbered || !cell.is_empty() => {
-                let is_unexplained = remark.is_none();
-                shot(
-                    Some(TableEntry::Void),
-                    remark.or(Some("no time is given".into())),
-                    is_unexplained,
+        if let Some(slot) = self.slots.iter().find(|slot| slot.is_split_number()) {
+            let problem = "the comma seems to be both the separator and the decimal mark";
+            return refuse(
+                slot,
+                problem.into(),
+                "save the table with semicolons, or with decimal points",
+            );
+        }
+        match self.slots.iter().find(|slot| slot.column.has_factor()) {
+            Some(slot) if self.request.options.unit.is_none() => {
+                let problem = format!("the unit of {} has a factor", slot.column.label());
+                refuse(
+                    slot,
+                    problem,
+                    "write the times in s, ms, µs or ns, and head them so",
                 )
             }
-            (None, true) => Ok(None),
-            (None, false) => Err(Error::new(
-                format!("\"{}\" is not a time", excerpt(&cell.text)),
-                CELL_REMEDY,
-            )),
+            _ => Ok(()),
         }
     }
+}
 
-    /// In "3,126,6" the 6 is not a remark.
-    fn refuse_split_number(&self, row: &Row) -> Result<()> {
-        let index = self.column.index;
-        let headed = self
-            .block
-            .heading_rows()
-            .iter()
-            .map(|row| row.cells.len())
-            .max();
-        let overflows = headed.is_some_and(|width| {
-            row.filled()
-                .any(|(column, cell)| column >= width && cell.is_digits())
-        });
-        let next_is_free = self.block.columns.get(index + 1).is_some_and(|next| {
-            next.words.has(REMARK) || headed.is_some() && next.heading.is_empty()
-        });
-        let is_longer = headed.is_some_and(|width| {
-            row.cells.len() > width
-                && self
-                    .block
-                    .body
-                    .iter()
-                    .any(|other| other.cells.len() == width)
-        });
-        let is_split = row.cell(index).is_digits()
-            && (overflows || (next_is_free || is_longer) && row.cell(index + 1).is_digits());
-        if self.block.sheet.comma_separated && is_split {
-            let problem = "the comma seems to be both the separator and the decimal mark";
-            return Err(Error::new(
-                problem,
-                "save the table with semicolons, or with decimal points",
-            ));
-        }
-        Ok(())
-    }
-
-    fn describe(&mut self, scale: Scale, shots: &[Shot]) -> String {
-        let sheet = self.block.sheet;
-        let mut line = sheet
-            .name
-            .as_ref()
-            .map_or_else(String::new, |name| format!("sheet \"{}\", ", excerpt(name)));
-        line += &format!(
-            "column {}, in {} ({})",
-            self.column.label(),
-            scale.unit,
-            scale.source
-        );
-        let mut list = |what: &str, items: Vec<String>| {
-            if !items.is_empty() {
-                let more = if items.len() > 8 {
-                    format!(" and {} more", items.len() - 8)
-                } else {
-                    String::new()
-                };
-                line += &format!("; {what}: {}{more}", items[..items.len().min(8)].join(", "));
-            }
-        };
-        let unexplained = shots.iter().filter(|shot| shot.is_unexplained);
-        list(
-            "void for want of a time",
-            unexplained.map(|shot| sheet.place(shot.row)).collect(),
-        );
-        self.passed_over.sort_by_key(|row| row.number);
-        let passed_over = self.passed_over.iter().map(|row| {
-            let label = row
-                .filled()
-                .find(|(_, cell)| cell.is_text())
-                .or(row.filled().next());
-            format!(
-                "{} \"{}\"",
-                sheet.place(row),
-                excerpt(label.map_or("", |(_, cell)| &cell.text))
-            )
-        });
-        list("passed over", passed_over.collect());
-        line
-    }
+fn too_many_shots() -> Error {
+    let problem = format!(
+        "the table holds more than the limit of {} shots",
+        limits::SHOTS
+    );
+    Error::new(
+        problem,
+        "check that it is a table of emission times, not a waveform",
+    )
 }

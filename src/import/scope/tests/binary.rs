@@ -123,6 +123,125 @@ fn bin(cookie: &str, start_s: f64, buffers: &[(u16, [f32; 3])]) -> Vec<u8> {
     bytes
 }
 
+/// Format 1 has 25 codes a division, and 14 divisions.
+fn siglent_first() -> Vec<u8> {
+    let quantity = |header: Header, (offset, value, power): (usize, f64, u32)| {
+        header.double(offset, value).int(offset + 8, power)
+    };
+    let quantities = [
+        (0x20, 2.5, 8),
+        (0x60, -500.0, 7),
+        (0xd4, 1.0, 6),
+        (0xe4, 5.0, 6),
+        (0xf8, 1.0, 10),
+    ];
+    let header = Header::new(0x800, false).int(4, 1).int(0xf4, 3);
+    quantities
+        .into_iter()
+        .fold(header, quantity)
+        .text(0x800, &[113, 128, 143])
+        .bytes
+}
+
+fn siglent_fourth() -> Vec<u8> {
+    let quantity = |header: Header, (offset, value, power): (usize, f64, u32)| {
+        header.double(offset, value).int(offset + 8, power)
+    };
+    let quantities = [
+        (0x18, 750.0, 7),
+        (0xb8, -50.0, 7),
+        (0x19c, 1.0, 6),
+        (0x1c4, 3.0, 6),
+        (0x1f0, 1.0, 10),
+    ];
+    let header = Header::new(0x1000, false)
+        .int(0, 4)
+        .int(4, 0x1000)
+        .int(8, 1)
+        .int(0x1ec, 3);
+    let header = header
+        .double(0x244, 10.0)
+        .text(0x264, &[1])
+        .int(0x26c, 10)
+        .int(0x270, 30);
+    quantities
+        .into_iter()
+        .fold(header, quantity)
+        .then(&CODES.map(|code| code ^ i16::MIN))
+}
+
+const PICOSCOPE: [(&str, &[f64]); 3] = [
+    ("Tstart", &[-2e-6]),
+    ("Tinterval", &[1e-6]),
+    ("A", &[-1.0, 0.5, 2.0]),
+];
+
+fn doubles(values: &[f64]) -> Vec<u8> {
+    values
+        .iter()
+        .flat_map(|value| value.to_le_bytes())
+        .collect()
+}
+
+fn matlab_4(variables: &[(&str, &[f64])]) -> Vec<u8> {
+    let variable = |(name, values): &(&str, &[f64])| {
+        let header = Header::new(21 + name.len(), false)
+            .int(4, values.len() as u32)
+            .int(8, 1);
+        [
+            header
+                .int(16, name.len() as u32 + 1)
+                .text(20, name.as_bytes())
+                .bytes,
+            doubles(values),
+        ]
+        .concat()
+    };
+    variables.iter().flat_map(variable).collect()
+}
+
+fn matlab_5(variables: &[(&str, &[f64])]) -> Vec<u8> {
+    let element = |kind: u32, data: &[u8]| {
+        let padded = Header::new(8 + data.len().next_multiple_of(8), false);
+        padded
+            .int(0, kind)
+            .int(4, data.len() as u32)
+            .text(8, data)
+            .bytes
+    };
+    let variable = |(name, values): &(&str, &[f64])| {
+        let sizes = Header::new(8, false)
+            .int(0, values.len() as u32)
+            .int(4, 1)
+            .bytes;
+        let parts = [
+            element(6, &[6, 0, 0, 0, 0, 0, 0, 0]),
+            element(5, &sizes),
+            element(1, name.as_bytes()),
+            element(9, &doubles(values)),
+        ];
+        element(14, &parts.concat())
+    };
+    let header = Header::new(128, false)
+        .text(0, b"MATLAB 5.0")
+        .text(126, b"IM")
+        .bytes;
+    header
+        .into_iter()
+        .chain(variables.iter().flat_map(variable))
+        .collect()
+}
+
+#[test]
+fn formats_that_are_not_read_are_refused_by_name() {
+    let mut early_rigol = bin("RG01", 2e-6, &[(1, [0.0; 3])]);
+    early_rigol[44..52].copy_from_slice(&1e-12_f64.to_le_bytes());
+    assert!(refusal(early_rigol).contains("neither the scale nor the step"));
+    assert!(refusal(b"\x89HDF\r\n\x1a\n").contains("HDF5"));
+    assert!(refusal(b"TDSm\x0e\0\0\0").contains("TDMS"));
+    assert!(refusal(b"MATLAB 7.3 MAT-file").contains("save -v7"));
+}
+
 pub(super) fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let volts = [(1, [-1.0, 0.5, 2.0])];
     vec![
@@ -139,6 +258,14 @@ pub(super) fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("Keysight .bin", bin("AG10", -2e-6, &volts)),
         ("Keysight .bin", bin("AG03", -2e-6, &volts)),
         ("Rigol .bin", bin("RG01", 2e-6, &volts)),
+        ("Siglent .bin", siglent_first()),
+        ("Siglent .bin", siglent_fourth()),
+        ("MATLAB .mat", matlab_4(&PICOSCOPE)),
+        ("MATLAB .mat", matlab_5(&PICOSCOPE)),
+        (
+            "MATLAB .mat",
+            matlab_5(&[("time_us", &[-2.0, -1.0, 0.0]), ("u", &[-1.0, 0.5, 2.0])]),
+        ),
     ]
 }
 

@@ -1,4 +1,5 @@
 mod binary;
+mod styles;
 mod text;
 
 use super::*;
@@ -35,6 +36,7 @@ fn assert_is_the_sample(bytes: &[u8], format: &str) {
 fn a_cut_or_corrupted_file_never_panics() {
     let texts = text::STYLES
         .iter()
+        .chain(&styles::STYLES)
         .map(|(_, text)| text.as_bytes().to_vec());
     let samples: Vec<_> = binary::samples()
         .into_iter()

@@ -141,7 +141,14 @@ impl Grid {
     /// With a score: how well this separator makes a table of numbers.
     fn split(lines: &[(usize, &[u8])], separator: u8) -> (usize, Self) {
         let lines = lines.iter().map(|&(offset, line)| {
-            let texts = cells_of(line, separator);
+            let mut texts = cells_of(line, separator);
+            // Keysight's Infiniium writes its settings as "Points:   400".
+            if let [only] = &texts[..]
+                && only.starts_with(char::is_alphabetic)
+                && let Some((key, value)) = only.split_once(":  ")
+            {
+                texts = vec![format!("{key}:"), value.trim().to_owned()];
+            }
             Line {
                 offset,
                 contents: texts.iter().map(|text| Content::of(text)).collect(),
@@ -288,11 +295,21 @@ impl Grid {
     pub fn refuse_double_commas(&self, headed_width: Option<usize>) -> Result<()> {
         let is_fraction =
             |text: &String| text.len() > 1 && text.starts_with('0') && !text.contains(['e', 'E']);
+        // A number that happens to be whole is not split, so its line is shorter.
+        let narrowest = self
+            .samples()
+            .map(|line| line.texts.len())
+            .filter(|width| *width > 1)
+            .min()
+            .or(Some(usize::MAX));
         let is_split = |line: &Line| match headed_width {
             Some(width) => line.width() > width && line.content(line.width() - 1).is_value(),
             None => {
                 let has_exponent = |column| line.text(column).contains(['e', 'E']);
                 line.texts.iter().skip(1).any(is_fraction)
+                    || line.content(0).is_value()
+                        && line.content(line.texts.len() - 1).is_value()
+                        && Some(line.texts.len()) > narrowest
                     || line.width() == 4 && has_exponent(1) && !has_exponent(0) && !has_exponent(2)
             }
         };

@@ -116,6 +116,11 @@ impl<'a> Header<'a> {
             .or_else(|| self.number_after("tinc"))
             .or_else(|| {
                 self.number("sample interval|hresolution|xincrement|xinc|sample interval s")
+            })
+            .or_else(|| {
+                let (number, unit) =
+                    TimeUnit::split_off(self.setting("time interval|sample interval")?.text(1))?;
+                Some(unit.to_seconds(number_in(number)?))
             });
         step_s.filter(|step_s| *step_s > 0.0)
     }
@@ -131,9 +136,60 @@ impl<'a> Header<'a> {
             .setting("gating")
             .is_some_and(|line| !line.text(1).replace(',', ".").starts_with("0.0% to 100"));
         let lecroy = || number_in(self.setting("segments")?.text(3));
-        self.number("record length|blocksize")
+        self.number("record length|blocksize|points|number of data points")
             .filter(|_| !is_gated)
             .or_else(lecroy)
+    }
+
+    /// A spectrum says so in a setting, in its first heading, or beside each frequency.
+    pub fn is_against_frequency(&self) -> bool {
+        const HERTZ: &str = "hz|khz|mhz|ghz|hertz";
+        let first = self.grid.numeric.first().copied().unwrap_or(0);
+        let setting = self
+            .setting("horizontal units|hunit|xunits")
+            .map(|line| line.text(1));
+        let beside = self.grid.samples().next().map(|line| line.text(first + 1));
+        let headings = self
+            .names
+            .iter()
+            .chain(&self.units)
+            .map(|line| line.text(first));
+        let is_frequency = |text: &str| {
+            Words::of(text).has(HERTZ)
+                || Words::of(text).starts_with("freq|frequency|frequence|frequenz")
+        };
+        let is_timed = self
+            .grid
+            .numeric
+            .iter()
+            .any(|column| self.heading(*column).time_unit().is_some());
+        setting.is_some_and(is_frequency) || !is_timed && headings.chain(beside).any(is_frequency)
+    }
+
+    /// Where a setting is written again for each channel, the column of this channel's value.
+    fn column_of_repeated_setting(&self, column: usize, name: &str) -> Option<usize> {
+        let keys = &self.setting("vertical units")?.texts;
+        let places: Vec<usize> = (1..=keys.len())
+            .filter(|place| keys[place - 1] == keys[0])
+            .collect();
+        let named = self
+            .setting("channel")
+            .and_then(|line| places.iter().find(|place| line.text(**place) == name));
+        let is_channel = |other: &&usize| {
+            self.names
+                .is_some_and(|line| !Words::of(line.text(**other)).name_time())
+        };
+        let channels: Vec<&usize> = self.grid.numeric.iter().filter(is_channel).collect();
+        let rank = channels
+            .iter()
+            .position(|other| **other == column)
+            .filter(|_| channels.len() == places.len());
+        // Beyond the line, so that a channel that cannot be matched gets no unit.
+        let place = named
+            .or(rank.map(|rank| &places[rank]))
+            .copied()
+            .unwrap_or(usize::MAX);
+        (places.len() > 1).then_some(place)
     }
 
     /// Where spaces separate the cells, a heading of two words would move the units along.
@@ -190,7 +246,8 @@ impl<'a> Header<'a> {
         let setting_column = if self.grid.settings_beside {
             column.saturating_sub(3)
         } else {
-            column
+            self.column_of_repeated_setting(column, name)
+                .unwrap_or(column)
         };
         let is_time_column = if self.grid.settings_beside {
             column % 6 == 3
@@ -218,7 +275,7 @@ impl<'a> Header<'a> {
             name.clone_into(&mut heading.name);
         }
         let unit = written.and_then(Unit::any).or(heading.unit.take());
-        heading.unit = unit.or_else(|| Unit::any(setting("vertical units|vunit")?));
+        heading.unit = unit.or_else(|| Unit::any(setting("vertical units|vunit|yunits")?));
         if self.grid.settings_beside && is_time_column {
             heading.name = "time".to_owned();
         }
@@ -244,6 +301,8 @@ impl<'a> Header<'a> {
             key if key.starts_with("lecroy") => "LeCroy text",
             "header size" => "Yokogawa CSV",
             "x axis" => "Keysight CSV",
+            "revision" if self.setting("xinc").is_some() => "Keysight CSV",
+            "channel" if self.setting("time interval").is_some() => "Owon CSV",
             "in s" => "Rohde & Schwarz CSV",
             _ if is_siglent => "Siglent CSV",
             _ if headings == "X" && self.units.is_some() || self.number_after("tinc").is_some() => {

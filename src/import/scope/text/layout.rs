@@ -2,6 +2,7 @@
 
 use super::grid::{Content, Grid};
 use super::header::Header;
+use super::unplaced::Unplaced;
 use crate::error::{Error, Result};
 use crate::import::WaveformOptions;
 use crate::import::heading::{TimeUnit, Unit, Words};
@@ -57,6 +58,8 @@ pub(super) struct Layout {
     pub values: Vec<ValueColumn>,
     pub stated_step_s: Option<f64>,
     pub promised_rows: Option<f64>,
+    /// Where only `--step` gives the times.
+    pub unplaced: Option<Unplaced>,
     pub seconds_assumed: bool,
     pub simulated: bool,
 }
@@ -68,10 +71,7 @@ impl Layout {
         let header = Header::of(&grid);
         grid.refuse_double_commas(header.width())?;
         header.refuse_misaligned()?;
-        if header
-            .setting("horizontal units|hunit")
-            .is_some_and(|line| Words::of(line.text(1)).has("hz"))
-        {
+        if header.is_against_frequency() {
             require_time_axis("Hz")?;
         }
         if let Some(count) = header
@@ -122,6 +122,8 @@ impl Layout {
             values: columns.values(time)?,
             stated_step_s: header.step_s(),
             promised_rows: header.promised_rows(),
+            unplaced: (!matches!(time, TimeBase::Column { .. }) && header.step_s().is_none())
+                .then(|| Unplaced::of(&grid)),
             seconds_assumed: matches!(time, TimeBase::Column { .. }) && !has_unit,
             simulated: header.says_simulated(),
         })
@@ -226,6 +228,15 @@ impl Columns<'_> {
         }
     }
 
+    /// Some programs write the time again before each channel, under no heading of time.
+    fn repeats_time(&self, column: usize, time: TimeBase) -> bool {
+        let precedes_channel = self.grid.numeric.last() != Some(&column);
+        precedes_channel
+            && time
+                .column()
+                .is_some_and(|time| self.numbers(time) == self.numbers(column))
+    }
+
     fn values(&self, time: TimeBase) -> Result<Vec<ValueColumn>> {
         let mut values = Vec::new();
         for column in self
@@ -249,6 +260,8 @@ impl Columns<'_> {
                         "save each channel as a file of its own",
                     ));
                 }
+            } else if self.repeats_time(column, time) {
+                continue;
             } else if !self.is_counter(column) || self.grid.numeric.len() == 1 {
                 let heading = self.header.heading(column);
                 let (symbol, factor) = symbol_and_factor(heading.unit);

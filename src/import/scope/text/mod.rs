@@ -5,13 +5,14 @@ mod grid;
 mod header;
 mod layout;
 mod rows;
-mod time_axis;
+mod styles;
+mod unplaced;
 
 use self::chunks::Chunks;
 use self::layout::{Layout, TimeBase};
 use self::rows::Rows;
 use super::WaveformFile;
-use super::binary::{SAVE_AGAIN, Source};
+use super::binary::{SAVE_AGAIN, Source, cut_short};
 use crate::error::{Error, Result};
 use crate::import::WaveformOptions;
 use crate::waveform::{Channel, Samples};
@@ -20,7 +21,10 @@ pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<Wav
     let length = source.length();
     let mut chunks = Chunks::new(source)?;
     let mut chunk = chunks.next(0)?.unwrap_or_default();
-    let layout = Layout::of(&chunk, options)?;
+    let layout = match styles::layout_of(&chunk)? {
+        Some(layout) => layout,
+        None => Layout::of(&chunk, options)?,
+    };
     let mut rows = Rows::new(&layout);
     rows.read(&mut chunk[layout.first_byte..])?;
     rows.reserve_for(length as f64 / chunks.bytes_read() as f64)?;
@@ -49,11 +53,11 @@ pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<Wav
             .stated_step_s
             .map_or(1.0, |stated| (dt_s / stated).round().max(1.0));
         if (count + 1) as f64 * thinning <= promised {
-            let problem = format!(
-                "the file is cut short: its header promises {promised} samples, and it holds {count}"
-            );
-            return Err(Error::new(problem, SAVE_AGAIN));
+            return Err(cut_short(promised, count));
         }
+    }
+    if let Some(unplaced) = &layout.unplaced {
+        unplaced.refuse(&columns[0], dt_s, layout.header_lines)?;
     }
     let filled = layout
         .values

@@ -2,12 +2,12 @@
 
 use super::grid::{Content, SPACES, cells_of, double_commas};
 use super::layout::{Layout, mixed_marks};
-use super::time_axis::TimeAxis;
 use crate::error::{Error, Result};
 use crate::import::delimited::line_too_long;
 use crate::import::limits;
 use crate::import::number::{DecimalMark, Number};
 use crate::import::scope::binary::{out_of_memory, over_range, too_many_samples};
+use crate::import::scope::time_axis::TimeAxis;
 use crate::text::excerpt;
 
 pub(super) struct Rows<'a> {
@@ -160,6 +160,13 @@ impl<'a> Rows<'a> {
         let is_comment = text(0).starts_with('#') && !text(0).ends_with(['!', '?', 'A']);
         let is_blank =
             (0..self.wanted.len()).all(|column| !self.wanted[column] || text(column).is_empty());
+        // Without times, nothing else would show that another channel starts here.
+        if is_comment && self.layout.time.column().is_none() && text(0).contains([':', '=']) {
+            let problem = "a second header stands among the samples";
+            self.footer.get_or_insert(
+                Error::new(problem, "save each channel as a file of its own").at_line(self.line),
+            );
+        }
         if is_comment || is_blank {
             return Ok(false);
         }

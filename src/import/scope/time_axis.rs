@@ -28,6 +28,11 @@ pub(super) struct TimeAxis {
 impl TimeAxis {
     #[inline]
     pub fn push(&mut self, time: f64, line: usize) -> Result<()> {
+        if !time.is_finite() {
+            return Err(
+                Error::new("a time is missing", "export a time for each sample").at_line(line),
+            );
+        }
         let point = Point {
             index: self.count,
             time,

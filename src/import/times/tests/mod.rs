@@ -1,10 +1,25 @@
+mod composed;
+mod composer;
+mod languages;
+mod questions;
+
 use super::TableEntry::{Time, Void, Withstand};
 use super::*;
 use crate::import::sheet::parse_sheets;
 use crate::units::Terminal::{Eseat, Srat};
 
 fn read_with(bytes: &[u8], terminal: Terminal, options: &TableOptions) -> Result<TimeTable> {
-    times_in(&parse_sheets(bytes, options.decimal)?, terminal, options)
+    let sheets = parse_sheets(bytes, options.decimal)?;
+    Ok(times_in(&[source(terminal, &sheets, options)])?.remove(0))
+}
+
+fn source<'a>(terminal: Terminal, sheets: &'a [Sheet], options: &TableOptions) -> Source<'a> {
+    Source {
+        terminal,
+        path: Path::new("times"),
+        sheets,
+        options: options.clone(),
+    }
 }
 
 #[track_caller]
@@ -15,6 +30,14 @@ fn read(text: &str, terminal: Terminal) -> TimeTable {
 
 fn entries(table: &TimeTable) -> Vec<TableEntry> {
     table.rows.iter().map(|row| row.entry).collect()
+}
+
+fn usable(table: &TimeTable) -> Vec<f64> {
+    let times = table.rows.iter().filter_map(|row| match row.entry {
+        Time { us } => Some(us),
+        _ => None,
+    });
+    times.collect()
 }
 
 fn times<const N: usize>(us: [f64; N]) -> Vec<TableEntry> {
@@ -42,7 +65,7 @@ fn every_usual_layout_gives_the_same_times() {
         "1 126.6\n2 130.0\n3 144.3\n",
         "shot  T (ms)\n1  0.1266\n2  0.13\n3  0.1443\n",
         "1;126,6\n2;130\n3;144,3\n",
-        "sep=;\nN°;Temps d'amorçage (µs);Remarques\n1;126,6;\n\n2;130;\"a;\nb\"\n3;144,3;max\n;;\nMoyenne;133,6;\nÉcart-type;9,4;\n",
+        "sep=;\nN°;Temps d'amorçage (µs);Remarques\n1;126,6;\n\n2;130;\"max;\n\"\n3;144,3;\n;;\nMoyenne;133,6;\nÉcart-type;9,4;\n",
         "Choc\tT\n\tµs\n1\t126,600\n2\t130,000\n3\t144,300\n",
         "#,T [s]\n1,1.266e-4\n2,1.3e-4\n3,1.443e-4\n",
         "# made by a script\n# shot,time_us\n1,126.6\n2,130\n# 2,999\n3,144.3\n",
@@ -51,6 +74,9 @@ fn every_usual_layout_gives_the_same_times() {
         "Essai PDA modèle X\nTerminal;PTS\nPression;1013\nBase de temps;20 µs\n\nTir;Heure;U (kV);T (°C);T (µs)\n1;10:02;850;21;126,6\n2;10:04;851;21;130\n3;10:06;849;22;144,3\n",
         "shot,time_s,emission_us,time to crest (us)\n1,0,126.6,250\n2,120,130,251\n3,240,144.3,249\n",
         "T (µs)\n126.6\n130\n144.3\n\nmean\n133.6\n",
+        "shot,time_us\n1,126.6\n2,130\nshot,time_us\n3,144.3\n",
+        "n;T (µs);n;T (µs)\n1;126,6;3;144,3\n2;130\n",
+        "Nº;Tiempo de cebado (µs)\n3;144,3\n1;126,6\n2;130\n",
         "T (µs)\n126.6\n130\n144.3\nmean;133.6\n",
         "T (µs)\n126.6\n130\n144.3\nMoyenne : 133,6\n",
         "Temps (µs)\nTir 1;126,6\nTir 2;130\nTir 3;144,3\nMoyenne;133,6\n",
@@ -110,7 +136,7 @@ fn marked_shots_are_kept_and_do_not_count() {
         "terminal,time_us\nSRAT,withstand\nSRAT,120\nSRAT,void\nSRAT,125\nESEAT,98\n",
         "withstand\n120\nvoid\n125\n",
         "n;T (µs)\n1;Tenue\n2;120\n3;annulé\n4;125\n",
-        "n,T (us),remarks\n1,,no breakdown\n2,120,after a withstand\n3,80,\"early firing, shot rejected\"\n4,125,not void\n",
+        "n,T (us),remarks\n1,,no breakdown\n2,120,ok\n3,80,\"early firing, shot rejected\"\n4,125,not void\n",
         "n;T (µs);Obs.\n1;0;tenue\n2;120;\n3;-;\n4;125;\n",
         "n;T (µs);Amorçage;Valide\n1;;non;oui\n2;120;oui;oui\n3;80;oui;non\n4;125;oui;oui\n",
         "n;PTS;PDA;Remarque\n1;;90;tenue\n2;120;91;PDA annulé\n3;80;92;PTS annulé\n4;125;;tenue\n",
@@ -123,7 +149,7 @@ fn marked_shots_are_kept_and_do_not_count() {
 #[test]
 fn it_says_what_it_took_and_what_it_passed_over() {
     let table = read(
-        "SIMULATED\nn;T (ms);note\n1;0,12;damp\n2;;\n3;0,13\nmean;0,125\n",
+        "SIMULATED\nn;T (ms);note\n1;0,12;OK\n2;;\n3;0,13\nmean;0,125\n",
         Srat,
     );
     let taken = "column B \"T (ms)\", in ms (from the heading); void for want of a time: line 4; passed over: line 6 \"mean\"";
@@ -133,7 +159,7 @@ fn it_says_what_it_took_and_what_it_passed_over() {
             table.rows[0].place.as_str(),
             table.rows[0].remark.as_deref()
         ),
-        ("line 3", Some("damp"))
+        ("line 3", Some("OK"))
     );
     let bare = read("120\n130\n125\n135\n115\n\n125\n", Srat);
     assert_eq!((bare.rows.len(), bare.simulated), (5, false));
@@ -146,11 +172,15 @@ fn it_says_what_it_took_and_what_it_passed_over() {
 
 #[test]
 fn a_doubt_is_an_error_that_names_the_place_or_the_flag() {
+    let mut faults = Vec::new();
     for (text, words) in [
-        ("n,T1 (us),T2 (us)\n1,120,121\n2,125,126\n", "--srat-column"),
-        ("120.5;98\n125;101\n119;97\n", "--srat-column"),
-        ("n;PDA (µs)\n1;98\n2;99\n", "swapped"),
-        ("n;T\n1;1,2\n2;1,3\n", "--unit"),
+        (
+            "n,T1 (us),T2 (us)\n1,120,121\n2,125,126\n",
+            "--srat-cells B2:B3",
+        ),
+        ("120.5;98\n125;101\n119;97\n", "--srat-cells A1:A3"),
+        ("n;PDA (µs)\n1;98\n2;99\n", "to the ESEAT"),
+        ("n;T\n1;1,2\n2;1,3\n", "--srat-unit ms"),
         ("126,61\n130,25\n119,98\n", "--decimal"),
         ("n;T (µs)\n1;1,234\n2;1,301\n", "--decimal"),
         ("shot,time_us\n1,126,6\n2,130,0\n", "line 2: the comma"),
@@ -173,24 +203,28 @@ fn a_doubt_is_an_error_that_names_the_place_or_the_flag() {
         ("shot,time_us\n1,126\n2,130\n,140\n", "line 4"),
         (
             "n;PTS;PDA;note\n1;120;98;void\n2;121;99;\n",
-            "which terminal",
+            "which of the row's times",
         ),
         ("n;T (µs);note\n1;120;probably void\n2;121;\n", "line 2"),
         (
-            "shot,time_us\n1,126.6\n2,130\nshot,time_us\n3,144.3\n",
-            "B2, B5",
+            "n;T (µs);note\n1;120;damp\n2;121;\n3;122;\n",
+            "line 2: \"damp\"",
         ),
-        ("T (µs)\n126\n130\nSRAT cleaned\n120\n128\n", "A2"),
+        (
+            "T (µs)\n126\n130\nSRAT cleaned\n120\n128\n",
+            "several columns",
+        ),
         ("T (µs)\ninf\n130\n120\n", "line 2"),
         ("T (µs);note\n120;mean of two\n125;\n130;\n", "line 2"),
         ("shot,time_us\n", "no column"),
         ("\n\n", "empty"),
     ] {
         match read_with(text.as_bytes(), Srat, &TableOptions::default()) {
-            Ok(table) => panic!("{text} gave {table:?}"),
-            Err(error) => assert!(error.to_string().contains(words), "{text}\n{error}"),
+            Err(error) if error.to_string().contains(words) => {}
+            other => faults.push(format!("{text}{other:?}")),
         }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
