@@ -15,6 +15,7 @@
   author: if site.author == none { () } else { site.author },
   issuer: plain(site.name),
   number: given(site.reference),
+  stamps: if coverage.is-simulated { (word("simulated"),) } else { () },
   footer: word("footer", version: data.version, hash: mono(data.source_sha256.slice(0, 16))),
 )
 #pdf.attach("/site.toml", relationship: "source", mime-type: "application/toml", description: words.attachment)

@@ -17,6 +17,8 @@
     broken: count("not-met"),
     open: count("not-recorded"),
   ))
+  let clauses = installation.not_checked.map(one => [#word("not_checked." + one.name)~(#one.clause)])
+  par(justify: false, small(word("installation.not_checked", clauses: clauses.join(words.list_mark))))
 }
 
 #let check-row(check) = {
@@ -31,7 +33,7 @@
     word("rule." + check.name),
     plain(check.subject, longest: 14),
     figure(check.value),
-    if limit == none { no-value } else { if limit.min != none { "≥" } else if limit.strict { "<" } else { "≤" } + "\u{a0}" + figure(bound) },
+    if limit == none { no-value } else if limit.min != none and limit.max != none { num-short(limit.min) + "–" + figure(limit.max) } else { if limit.min != none { "≥" } else if limit.strict { "<" } else { "≤" } + "\u{a0}" + figure(bound) },
     box(status(kinds.at(check.status), word("status." + check.status))),
   )
 }

@@ -1,4 +1,5 @@
 mod assess;
+mod certificate;
 mod init;
 mod radius;
 mod table;

@@ -46,7 +46,7 @@ impl SiteFile<'_> {
             "equipment": equipment(self.site),
             "charts": risk_chart::all(assessment)?,
             "plan": coverage.map(|coverage| drawings::plan(coverage, self.site)).transpose()?,
-            "elevation": coverage.map(drawings::elevation).transpose()?,
+            "elevation": coverage.map(|coverage| drawings::elevation(coverage, self.site)).transpose()?,
             "worksheet": worksheet::side_by_side(&assessment.cases),
         });
         let dated = assessment
@@ -75,7 +75,8 @@ fn equipment(site: &Site) -> Value {
             "serial": terminal.serial,
             "certificate": terminal.certificate,
             "test_method": terminal.test_method,
-            "delta_t_us": terminal.delta_t_us,
+            "delta_t_us": terminal.claimed_delta_t_us(),
+            "one_facade_because": terminal.one_facade_because,
             "isolated": terminal.isolated,
         })
     });
@@ -123,7 +124,7 @@ fn equipment(site: &Site) -> Value {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::site::Rule;
+    use crate::site::{NotChecked, Rule};
 
     fn keys(prefix: &str, table: &toml::Table) -> Vec<String> {
         let under = |(key, value): (&String, &toml::Value)| match value.as_table() {
@@ -142,7 +143,10 @@ mod tests {
         assert_eq!(wordings[0], wordings[1]);
         let rules = Rule::ALL.iter().map(|rule| format!("rule.{}", rule.name));
         let choices = crate::site::row_names().map(|name| format!("choice.{name}"));
-        for key in rules.chain(choices) {
+        let unchecked = NotChecked::ALL
+            .iter()
+            .map(|one| format!("not_checked.{}", one.name));
+        for key in rules.chain(choices).chain(unchecked) {
             assert!(wordings[0].contains(&key), "{key}");
         }
     }

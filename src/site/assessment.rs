@@ -3,10 +3,12 @@
 use serde::Serialize;
 
 use super::Level;
+use super::blocks::Block;
 use super::coverage::{self, Coverage};
 use super::description::{Description, Heading};
 use super::installation::{self, InstallationResult};
 use super::risk::{self, CaseRisks};
+use crate::config::Day;
 use crate::error::{Error, Result};
 
 /// Later editions of IEC 62305-2 give other numbers.
@@ -26,7 +28,8 @@ pub(crate) struct Assessment {
     pub installation: Option<InstallationResult>,
 }
 
-pub(crate) fn assess(description: &Description) -> Result<Assessment> {
+/// Inspections are judged on the date of the file, and `today` where it has none.
+pub(crate) fn assess(description: &Description, today: Day) -> Result<Assessment> {
     let retained = description.retained();
     let site = &retained.site;
     let mut assessment = Assessment {
@@ -52,8 +55,12 @@ pub(crate) fn assess(description: &Description) -> Result<Assessment> {
         .retained_case()
         .and_then(|case| case.structure.as_ref());
     let tolerable = structure.map(|structure| structure.tolerable);
-    let coverage = coverage::assess(site, level);
-    assessment.installation = Some(installation::assess(site, &coverage, tolerable));
+    let blocks = Block::all(site);
+    let coverage = coverage::assess(site, &blocks, level);
+    let day = assessment.site.date.unwrap_or(today);
+    assessment.installation = Some(installation::assess(
+        site, &blocks, &coverage, tolerable, day,
+    ));
     assessment.coverage = Some(coverage);
     Ok(assessment)
 }

@@ -3,6 +3,7 @@
 //! A clause number is of NF C 17-102:2011 unless it says IEC, which is IEC 62305-2:2006.
 
 mod assessment;
+mod blocks;
 mod check;
 mod coverage;
 mod description;
@@ -16,11 +17,11 @@ mod tests;
 pub(crate) use assessment::{Assessment, assess};
 pub(crate) use check::Check;
 #[cfg(test)]
-pub(crate) use check::Rule;
-pub(crate) use coverage::{Coverage, Footprint, Target, TargetKind};
+pub(crate) use check::{NotChecked, Rule};
+pub(crate) use coverage::{Change, Coverage, Footprint, Remedy, Target, TargetKind};
 #[cfg(test)]
 pub(crate) use description::row_names;
-pub(crate) use description::{Description, Site, Spd};
+pub(crate) use description::{Certificate, Description, Site, Spd};
 pub(crate) use installation::InstallationResult;
 pub(crate) use level::Level;
 pub(crate) use radius::{counted_delta_t_us, protection_radius_m};

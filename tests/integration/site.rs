@@ -100,6 +100,46 @@ fn radius_takes_only_a_certified_delta_t_from_a_dataset() {
 }
 
 #[test]
+fn a_terminal_takes_its_delta_t_only_from_a_dataset_that_verifies() {
+    let folder = with_example("warehouse");
+    for (name, mean_us) in [("srat", 200), ("eseat", 130)] {
+        let row = |shot: u32| format!("{shot},{}\n", mean_us + mean_us / 70 * (shot % 5));
+        let rows: String = (1..=50).map(row).collect();
+        folder.write(
+            &format!("{name}.csv"),
+            format!("# Simulated\nshot,time_us\n{rows}"),
+        );
+    }
+    folder.deltat(
+        &words("import --srat srat.csv --eseat eseat.csv --wave 250/2500 --out test"),
+        0,
+    );
+    folder.edit("site.toml", "delta_t_us = 30  #", "dataset = 'test'  #");
+    folder.write(
+        "in/site.toml",
+        folder.read("site.toml").replace("'test'", "'../test'"),
+    );
+    let found = folder
+        .deltat(&words("site assess in/site.toml --json"), 0)
+        .json();
+    let analysed = folder.deltat(&words("analyse test --json"), 0).json();
+    let taken = &found["coverage"]["terminals"][0]["dataset"]["delta_t_us"];
+    assert!(taken.is_f64() && *taken == analysed["certified_delta_t_us"]);
+    assert_eq!(found["installation"]["conformity"], "deviating");
+    let assess = words("site assess site.toml");
+    assert!(folder.deltat(&assess, 0).stdout.contains("SIMULATED"));
+    assert_pdf_says(
+        &folder,
+        "en",
+        &["from a simulated test", "verified; certifies"],
+    );
+    folder.write("test/added.txt", "not sealed");
+    folder
+        .deltat(&assess, 2)
+        .complains_of(&["does not verify", "added.txt"]);
+}
+
+#[test]
 fn init_writes_the_project_s_example_and_replaces_nothing() {
     let folder = with_example("office");
     let example = std::fs::read_to_string(project_file("datasets/sites/office.toml")).unwrap();
@@ -126,6 +166,8 @@ fn assess_exits_0_whatever_it_finds() {
         "NOT PROTECTED",
         "NOT MET",
         "N_D",
+        "Least height of the tip",
+        "Not checked by deltat",
     ] {
         assert!(text.contains(expected), "no {expected} in {text}");
     }
@@ -190,6 +232,8 @@ fn the_execution_file_holds_what_8_1_asks_for_in_both_languages() {
         "54.5 m",
         "1.26",
         "13.5",
+        "what deltat does not check",
+        "down-conductor (schematic)",
     ];
     assert_pdf_says(&folder, "en", &english);
     folder.edit("site.toml", "tip_height_m = 17", "tip_height_m = 13.5");
@@ -199,6 +243,7 @@ fn the_execution_file_holds_what_8_1_asks_for_in_both_languages() {
         &[
             "dossier d'exécution",
             "Non protégé",
+            "Plus petite hauteur de pointe",
             "non conforme",
             "1,26",
             "béton",

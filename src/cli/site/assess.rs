@@ -1,9 +1,11 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use jiff::Timestamp;
 use serde::de::IgnoredAny;
 
-use super::text;
+use super::{certificate, text};
 use crate::cli::{Done, Outcome, print_json, print_notice, print_result};
+use crate::config::Day;
 use crate::import::{parse_toml, read_text};
 use crate::report::{Language, SiteFile};
 use crate::site::{self, Description};
@@ -58,7 +60,11 @@ pub(super) fn run(args: Args) -> Outcome {
     if let Some(name) = &args.variant {
         description.retain(name).map_err(in_file)?;
     }
-    let assessment = site::assess(&description).map_err(in_file)?;
+    let folder = args.file.parent().unwrap_or(Path::new(""));
+    description
+        .take_certificates(|path| certificate::read(&folder.join(path)))
+        .map_err(in_file)?;
+    let assessment = site::assess(&description, Day::of(Timestamp::now())).map_err(in_file)?;
     if let Some(out) = &args.out {
         let file = SiteFile {
             assessment: &assessment,

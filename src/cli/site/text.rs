@@ -3,8 +3,8 @@
 use super::table::{row, table};
 use crate::annex_c::CheckStatus;
 use crate::site::{
-    Assessment, CaseRisks, Check, Coverage, InstallationResult, Level, Risk, Spd, Step, TargetKind,
-    Trial,
+    Assessment, CaseRisks, Change, Check, Coverage, InstallationResult, Level, Remedy, Risk, Spd,
+    Step, TargetKind, Trial,
 };
 
 pub(super) fn render(assessment: &Assessment, with_values: bool) -> String {
@@ -15,6 +15,13 @@ pub(super) fn render(assessment: &Assessment, with_values: bool) -> String {
         assessment.editions.join(" and "),
         assessment.retained,
     )];
+    if assessment
+        .coverage
+        .as_ref()
+        .is_some_and(Coverage::is_simulated)
+    {
+        parts.push("SIMULATED: a terminal's ΔT is from a simulated test, which says nothing of a real one.".to_owned());
+    }
     let cases = &assessment.cases;
     parts.extend(risks(
         "Risk to the structure, per year (A.2.4)",
@@ -201,7 +208,7 @@ fn coverage(coverage: &Coverage) -> String {
     let mut rows = vec![row!["", "height", "area", "uncovered", "", "radius"]];
     for target in &coverage.targets {
         let area = |m2: f64| match target.kind {
-            TargetKind::Object => String::new(),
+            TargetKind::Object | TargetKind::Ridge => String::new(),
             _ if m2 > 0.0 && m2 < 0.1 => "< 0.1 m²".to_owned(),
             _ => format!("{m2:.1} m²"),
         };
@@ -213,7 +220,9 @@ fn coverage(coverage: &Coverage) -> String {
             target.name,
             format!("{} m", target.height_m),
             area(target.area_m2),
-            area(target.uncovered_m2),
+            target
+                .uncovered_m
+                .map_or_else(|| area(target.uncovered_m2), |m| format!("{m:.2} m")),
             if target.protected {
                 "protected"
             } else {
@@ -223,14 +232,87 @@ fn coverage(coverage: &Coverage) -> String {
         ]);
     }
     let rows = table(&rows, |column| (1..=3).contains(&column));
-    let tall = coverage.targets.iter().filter_map(|target| {
-        let (name, from_m) = (&target.name, figure(target.facades_from_m?));
-        Some(format!(
-            "\n  The façades of {name} need their own protection from {from_m} m up (5.2.3.4)"
-        ))
+    let notes: String = coverage_notes(coverage)
+        .iter()
+        .map(|note| format!("\n  {note}"))
+        .collect();
+    format!(
+        "Coverage at level {} (5.2.3)\n{rows}{notes}",
+        coverage.level
+    )
+}
+
+fn coverage_notes(coverage: &Coverage) -> Vec<String> {
+    let mut notes = Vec::new();
+    for terminal in &coverage.terminals {
+        if let Some(dataset) = &terminal.dataset {
+            notes.push(format!(
+                "The dataset of {} verifies, and certifies {} µs (fingerprint {:.16})",
+                terminal.name,
+                figure(dataset.delta_t_us),
+                dataset.fingerprint
+            ));
+        }
+    }
+    for target in &coverage.targets {
+        let name = &target.name;
+        if let Some(from_m) = target.facades_from_m.map(figure) {
+            notes.push(format!(
+                "The façades of {name} need their own protection from {from_m} m up (5.2.3.4)"
+            ));
+        }
+        for obstacle in target.behind.iter().filter(|_| !target.protected) {
+            notes.push(format!(
+                "{} stands between terminal {} and {name}",
+                obstacle.building, obstacle.terminal
+            ));
+        }
+        if target.assumed {
+            notes.push(format!("{name} is taken to be a ridge; if it is none, give its objects `stands_alone = true`"));
+        }
+    }
+    notes.extend(coverage.remedy.iter().flat_map(remedies));
+    notes
+}
+
+fn remedies(remedy: &Remedy) -> Vec<String> {
+    let list = |changes: &Option<Vec<Change>>, value: fn(&Change) -> String| {
+        let each = changes
+            .iter()
+            .flatten()
+            .map(|change| format!("{} {}", change.terminal, value(change)));
+        changes
+            .as_ref()
+            .map(|_| each.collect::<Vec<_>>().join(", "))
+    };
+    let tips = list(&remedy.higher_tips, |one| format!("{} m", one.tip_height_m));
+    let delta_t = list(&remedy.greater_delta_t, |one| {
+        format!("{} µs", one.delta_t_us)
     });
-    let tall: String = tall.collect();
-    format!("Coverage at level {} (5.2.3)\n{rows}{tall}", coverage.level)
+    let both = list(&remedy.both, |one| {
+        format!("{} m with {} µs", one.tip_height_m, one.delta_t_us)
+    });
+    if tips.is_none() && delta_t.is_none() {
+        return vec![match both {
+            Some(both) => format!(
+                "Neither higher tips nor a greater ΔT would cover the site alone. Both would: {both}"
+            ),
+            None => {
+                "No tip height and no ΔT would cover the site: move or add a terminal".to_owned()
+            }
+        }];
+    }
+    let or_none = |found: Option<String>| found.unwrap_or_else(|| "none is enough".to_owned());
+    vec![
+        format!(
+            "Least height of the tip above the ground that would cover the site: {}",
+            or_none(tips)
+        ),
+        format!(
+            "Least ΔT that would cover it, with the tips as they are: {}",
+            or_none(delta_t)
+        ),
+    ]
 }
 
 fn installation(installation: &InstallationResult) -> String {
@@ -242,6 +324,11 @@ fn installation(installation: &InstallationResult) -> String {
             .count()
     };
     let rows: Vec<_> = installation.checks.iter().map(check_row).collect();
+    let not_checked = installation
+        .not_checked
+        .iter()
+        .map(|one| row![one.clause, one.name.replace('-', " ")]);
+    let not_checked: Vec<_> = not_checked.collect();
     let schedule = &installation.inspection;
     let due = [
         ("visual", &schedule.visual),
@@ -254,13 +341,14 @@ fn installation(installation: &InstallationResult) -> String {
         ))
     });
     format!(
-        "Installation: {} ({} met, {} not met, {} not recorded)\n{}{}",
+        "Installation: {} ({} met, {} not met, {} not recorded)\n{}{}\n\nNot checked by deltat\n{}",
         installation.conformity,
         count(CheckStatus::Met),
         count(CheckStatus::NotMet),
         count(CheckStatus::NotRecorded),
         table(&rows, |_| false),
         due.collect::<String>(),
+        table(&not_checked, |_| false),
     )
 }
 

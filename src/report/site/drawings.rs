@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use geo::{BooleanOps, BoundingRect, CoordsIter, LineString, MultiLineString, Polygon};
+use geo::{BooleanOps, BoundingRect, CoordsIter, Intersects, LineString, MultiLineString, Polygon};
 use plotters::style::RGBColor;
 use serde::Serialize;
 
@@ -12,6 +12,7 @@ use crate::report::chart::{BLACK_INK, BLUE_INK, Chart, Figure, GREY_INK, Mark};
 use crate::site::{Coverage, Footprint, Site, Target, TargetKind};
 
 const RED_INK: RGBColor = RGBColor(0x9c, 0x1c, 0x1c);
+const GREEN_INK: RGBColor = RGBColor(0x2e, 0x6b, 0x34);
 const WIDTH_MM: f64 = 150.0;
 const HATCH_MM: f64 = 1.3;
 
@@ -90,6 +91,7 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
 fn corners(target: &Target) -> Vec<Point> {
     match &target.footprint {
         Footprint::Outline(outline) => outline.exterior_coords_iter().map(Into::into).collect(),
+        Footprint::Line(line) => vec![line.start.x_y(), line.end.x_y()],
         Footprint::Point(point) => vec![point.x_y()],
     }
 }
@@ -205,6 +207,7 @@ pub(super) fn plan(coverage: &Coverage, site: &Site) -> Result<Drawing> {
         match target.kind {
             TargetKind::Roof => chart.add("roof", Mark::WideLine, BLACK_INK, corners),
             TargetKind::OpenArea => chart.add("open-area", Mark::ThinLine, BLACK_INK, corners),
+            TargetKind::Ridge => chart.add("ridge", Mark::FineDashes, BLACK_INK, corners),
             TargetKind::Object => chart.add(
                 object_key(target),
                 Mark::Crosses,
@@ -212,10 +215,22 @@ pub(super) fn plan(coverage: &Coverage, site: &Site) -> Result<Drawing> {
                 corners,
             ),
         };
-        labels.push(match target.kind {
-            TargetKind::Object => Label::Object { at, name },
-            _ => Label::Area { at, name },
-        });
+        for stretch in &target.stretches {
+            chart.add(
+                "uncovered",
+                Mark::WideLine,
+                RED_INK,
+                stretch.coords().map(|at| at.x_y()),
+            );
+        }
+        match target.kind {
+            _ if target.assumed => {}
+            TargetKind::Object => labels.push(Label::Object { at, name }),
+            _ => labels.push(Label::Area { at, name }),
+        }
+    }
+    for [mast, _, foot] in routes(site) {
+        chart.add("route", Mark::Line, GREEN_INK, [mast.0, foot.0]);
     }
     chart.add(
         "conductor",
@@ -245,6 +260,31 @@ pub(super) fn plan(coverage: &Coverage, site: &Site) -> Result<Drawing> {
     })
 }
 
+/// Each down-conductor from each of its tips, as places and heights: down the mast to the roof,
+/// straight across to above its foot, and down to the ground.
+fn routes(site: &Site) -> Vec<[(Point, f64); 3]> {
+    let mut routes = Vec::new();
+    for terminal in site.terminals.iter() {
+        let mast = terminal.at_m.point();
+        let under = site
+            .buildings
+            .iter()
+            .filter(|one| one.outline_m.0.intersects(&mast));
+        let roof_m = under
+            .map(|building| building.height_m.0)
+            .fold(0.0, f64::max);
+        let serving = site
+            .down_conductors
+            .iter()
+            .filter(|one| one.serves(&terminal.name));
+        for foot in serving.filter_map(|conductor| conductor.at_m) {
+            let foot = foot.point().x_y();
+            routes.push([(mast.x_y(), roof_m), (foot, roof_m), (foot, 0.0)]);
+        }
+    }
+    routes
+}
+
 fn object_key(target: &Target) -> &'static str {
     if target.protected {
         "object"
@@ -258,7 +298,7 @@ fn object_ink(target: &Target) -> RGBColor {
 }
 
 /// The site projected on a vertical plane along its longer side.
-pub(super) fn elevation(coverage: &Coverage) -> Result<Drawing> {
+pub(super) fn elevation(coverage: &Coverage, site: &Site) -> Result<Drawing> {
     let ground: Vec<Point> = coverage.targets.iter().flat_map(corners).collect();
     let [(west, east), (south, north)] = [
         extent(ground.iter().map(|at| at.0)),
@@ -294,6 +334,11 @@ pub(super) fn elevation(coverage: &Coverage) -> Result<Drawing> {
             .iter()
             .flat_map(|(target, (from, to))| [(*from, 0.0), (*to, target.height_m)]),
     );
+    let routes = routes(site)
+        .into_iter()
+        .map(|route| route.map(|(at, height_m)| (along(at), height_m)));
+    let routes: Vec<[Point; 3]> = routes.collect();
+    all.extend(routes.iter().flatten());
     let (mut chart, _) = to_scale(&all, [30.0, 100.0]);
 
     let mut labels = Vec::new();
@@ -333,7 +378,19 @@ pub(super) fn elevation(coverage: &Coverage) -> Result<Drawing> {
         BLACK_INK,
         [(f64::MIN, 0.0), (f64::MAX, 0.0)],
     );
-    for &(target, (at, _)) in &spans {
+    for route in routes {
+        chart.add("route", Mark::Line, GREEN_INK, route);
+        chart.add("conductor", Mark::Rings, BLACK_INK, [route[2]]);
+    }
+    for &(target, (at, end)) in &spans {
+        if target.kind == TargetKind::Ridge {
+            chart.add(
+                "ridge",
+                Mark::FineDashes,
+                BLACK_INK,
+                [(at, target.height_m), (end, target.height_m)],
+            );
+        }
         if target.kind == TargetKind::Object {
             chart.add(
                 object_key(target),
@@ -342,8 +399,13 @@ pub(super) fn elevation(coverage: &Coverage) -> Result<Drawing> {
                 [(at, target.height_m)],
             );
         }
-        for gap in &target.gaps {
-            let (from, to) = extent(gap.exterior_coords_iter().map(|at| along(at.x_y())));
+        for gap in target
+            .gaps
+            .iter()
+            .map(Polygon::exterior)
+            .chain(&target.stretches)
+        {
+            let (from, to) = extent(gap.coords().map(|at| along(at.x_y())));
             chart.add(
                 "uncovered",
                 Mark::WideLine,

@@ -1,9 +1,8 @@
 //! What must hold between keys. Above all, nothing that is described may be left out of a risk.
 
-use geo::Intersects;
 use toml::Spanned;
 
-use super::named::{Checked, Entry, Flaw, require};
+use super::named::{Checked, Entry, Flaw, require, require_new};
 use super::{ConductorKind, Laying, LineSection, Service, Site, Structure, Zone};
 
 const MOST_SECTIONS: usize = 10;
@@ -20,7 +19,7 @@ pub(super) fn check(site: &Site) -> Checked {
     if let Some(service) = &site.service {
         check_service(service)?;
     }
-    check_layout(site)?;
+    super::layout_rules::check(site)?;
     check_installation(site)
 }
 
@@ -166,18 +165,6 @@ fn check_sections(sections: &[Spanned<LineSection>], owner_at: usize) -> Checked
     Ok(())
 }
 
-fn require_new(names: &mut Vec<String>, name: String, at: usize) -> Checked {
-    let problem = format!("the name `{name}` is used twice");
-    require(
-        !names.contains(&name),
-        at,
-        &problem,
-        "give each its own name",
-    )?;
-    names.push(name);
-    Ok(())
-}
-
 fn check_zone(site: &Site, zone: &Entry<Zone>) -> Checked {
     let need = |holds: bool, problem: &str, remedy: &str| {
         require(
@@ -281,37 +268,6 @@ fn check_service(service: &Spanned<Service>) -> Checked {
             "give a `structure` at the first and the last point only",
         )?;
         point.structure.iter().try_for_each(check_structure)?;
-    }
-    Ok(())
-}
-
-fn check_layout(site: &Site) -> Checked {
-    let buildings = site.buildings.iter().map(|entry| (&entry.name, entry.at));
-    let areas = site.open_areas.iter().map(|entry| (&entry.name, entry.at));
-    let objects = site.objects.iter().map(|entry| (&entry.name, entry.at));
-    let mut names = Vec::new();
-    for (name, at) in buildings.chain(areas).chain(objects) {
-        require_new(&mut names, name.clone(), at)?;
-    }
-    for terminal in site.terminals.iter() {
-        require(
-            !names.is_empty(),
-            terminal.at,
-            "there is nothing for the terminal to protect",
-            "add [buildings.NAME] or [open_areas.NAME]",
-        )?;
-        for building in site.buildings.iter() {
-            require(
-                terminal.tip_height_m.0 >= building.height_m.0
-                    || !building.outline_m.0.intersects(&terminal.at_m.point()),
-                terminal.at,
-                &format!(
-                    "the tip of `{}` is inside building `{}`",
-                    terminal.name, building.name
-                ),
-                "give `tip_height_m` above the ground, not above the roof",
-            )?;
-        }
     }
     Ok(())
 }

@@ -4,12 +4,15 @@ mod consistency;
 mod factor;
 mod installation;
 mod layout;
+mod layout_rules;
 mod named;
 mod scales;
 mod service;
 mod spelling;
 mod structure;
 mod variants;
+
+use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
@@ -21,7 +24,7 @@ pub(crate) use layout::*;
 pub(crate) use named::{Entry, Named, Text};
 #[cfg(test)]
 pub(crate) use scales::row_names;
-pub(crate) use scales::{LifeFailure, ShockLoss, Spd};
+pub(crate) use scales::{LifeFailure, ShockLoss, Size, Spd};
 pub(crate) use service::*;
 pub(crate) use structure::*;
 
@@ -61,6 +64,8 @@ pub(crate) struct Site {
     pub open_areas: Named<OpenArea, 100>,
     #[serde(default)]
     pub objects: Named<Object, 100>,
+    #[serde(default)]
+    pub ridges: Named<Ridge, 100>,
     #[serde(default)]
     pub terminals: Named<AirTerminal, 50>,
     #[serde(default)]
@@ -204,6 +209,32 @@ impl Description {
             let remedy = format!("give one of `{}`", known.join("`, `"));
             Error::new(format!("unknown variant `{}`", excerpt(name)), remedy)
         })?;
+        Ok(())
+    }
+
+    /// Gives each terminal that names a dataset what `read` finds in it.
+    pub fn take_certificates(
+        &mut self,
+        mut read: impl FnMut(&str) -> Result<Certificate>,
+    ) -> Result<()> {
+        let mut known: HashMap<String, Certificate> = HashMap::new();
+        for terminal in &mut self.cases[self.retained].site.terminals.0 {
+            let Some(Text(path)) = &terminal.dataset else {
+                continue;
+            };
+            let certificate = known.get(path).cloned().map_or_else(|| read(path), Ok)?;
+            known.insert(path.clone(), certificate.clone());
+            let certified_us = certificate.delta_t_us;
+            if let Some(typed) = terminal.delta_t_us.filter(|typed| typed.0 > certified_us) {
+                let problem = format!(
+                    "the ΔT is given as {} µs, but its dataset certifies {certified_us} µs",
+                    typed.0
+                );
+                let remedy = "remove `delta_t_us`, or name the dataset of this terminal";
+                return Err(Error::new(problem, remedy).at(format!("terminals.{}", terminal.name)));
+            }
+            terminal.item.certified = Some(certificate);
+        }
         Ok(())
     }
 

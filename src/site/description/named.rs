@@ -91,6 +91,19 @@ pub(super) fn require(holds: bool, at: usize, problem: &str, remedy: &str) -> Ch
     }
 }
 
+/// Adds a name, which must not be there yet.
+pub(super) fn require_new(names: &mut Vec<String>, name: String, at: usize) -> Checked {
+    let problem = format!("the name `{name}` is used twice");
+    require(
+        !names.contains(&name),
+        at,
+        &problem,
+        "give each its own name",
+    )?;
+    names.push(name);
+    Ok(())
+}
+
 /// One line of the user's own words.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub(crate) struct Text(pub String);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use toml::de::{DeTable, DeValue};
 
 /// Keys whose own keys are names.
-const NAMING: [&str; 15] = [
+const NAMING: [&str; 16] = [
     "lines",
     "systems",
     "zones",
@@ -16,6 +16,7 @@ const NAMING: [&str; 15] = [
     "buildings",
     "open_areas",
     "objects",
+    "ridges",
     "terminals",
     "down_conductors",
     "separations",

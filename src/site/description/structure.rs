@@ -1,5 +1,7 @@
 //! The structure, its lines and its zones, as the risk method sees them.
 
+use std::f64::consts::PI;
+
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
@@ -19,6 +21,23 @@ pub(crate) struct Structure {
     /// A_d found graphically (A.4.2.1.2).
     pub collection_area_m2: Option<Area>,
     pub location: Location,
+}
+
+impl Structure {
+    /// A_d: as given, or else the greater of the box's and the protrusion's (A.4.2.1).
+    pub fn collection_area_m2(&self) -> f64 {
+        let (length, width) = (self.length_m.0, self.width_m.0);
+        let block = collection_area_m2(length * width, 2.0 * (length + width), self.height_m.0);
+        let protrusion =
+            collection_area_m2(0.0, 0.0, self.protrusion_height_m.map_or(0.0, f64::from));
+        self.collection_area_m2
+            .map_or(block.max(protrusion), f64::from)
+    }
+}
+
+/// The ground within three heights of a convex footprint (A.4.2.1).
+pub(crate) fn collection_area_m2(area_m2: f64, perimeter_m: f64, height_m: f64) -> f64 {
+    area_m2 + 3.0 * height_m * perimeter_m + 9.0 * PI * height_m * height_m
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]

@@ -1,26 +1,22 @@
-//! Down-conductors: how many, and how each is fitted (5.2.3.4, 5.3 and Annex D).
+//! Down-conductors: how many, and how each is fitted (5.3 and Annex D).
 
-use geo::{Distance, Euclidean, Intersects};
-
-use crate::annex_c::Limit;
+use crate::annex_c::{CheckStatus, Limit};
 use crate::site::check::{Check, Rule};
-use crate::site::coverage::facades_from_m;
 use crate::site::description::{
-    AirTerminal, Building, ConductorKind, DownConductor, Entry, Precaution, Site,
+    AirTerminal, ConductorKind, DownConductor, Entry, Precaution, Site,
 };
 
 /// A metal structure of this cross-section is one down-conductor, and of twice this is both (5.3.2).
-const STRUCTURE_SECTION_MM2: f64 = 50.0;
+const LEAST_SECTION_MM2: f64 = 50.0;
+/// 5.3.9.1.
+const NATURAL_MOST_OHM: f64 = 0.1;
+/// 8.4 asks for continuity without a figure. Even 60 m of stainless steel has less than this.
+const DEDICATED_MOST_OHM: f64 = 1.0;
 
 pub(super) fn checks(site: &Site) -> Vec<Check> {
     let mut checks = Vec::new();
-    for building in site.buildings.iter() {
-        if let Some(from_m) = facades_from_m(building.height_m.0) {
-            checks.extend(tall_building(site, building, from_m));
-        }
-    }
     for terminal in site.terminals.iter() {
-        checks.extend(of_terminal(site, terminal));
+        checks.push(of_terminal(site, terminal));
     }
     for group in sharing_groups(site) {
         checks.extend(dedicated(site, &group));
@@ -34,11 +30,12 @@ pub(super) fn checks(site: &Site) -> Vec<Check> {
     checks
 }
 
-/// The conductors that count, of those that serve any of these terminals.
+/// The conductors that serve any of these terminals, less those that are known to be unfit.
 pub(super) fn serving<'a>(site: &'a Site, terminals: &[&str]) -> Vec<&'a Entry<DownConductor>> {
-    let counts = |conductor: &DownConductor| match conductor.kind {
-        ConductorKind::MetalStructure => structure_mm2(conductor) >= STRUCTURE_SECTION_MM2,
-        ConductorKind::Dedicated | ConductorKind::Natural => true,
+    let counts = |conductor: &Entry<DownConductor>| {
+        fitness(conductor)
+            .iter()
+            .all(|check| check.status != CheckStatus::NotMet)
     };
     let serves = |conductor: &DownConductor| terminals.iter().any(|name| conductor.serves(name));
     site.down_conductors
@@ -59,56 +56,22 @@ fn recorded(site: &Site, count: usize) -> Option<usize> {
     (!site.down_conductors.is_empty()).then_some(count)
 }
 
-fn tall_building(site: &Site, building: &Entry<Building>, from_m: f64) -> [Check; 2] {
-    let on_it = site
-        .terminals
-        .iter()
-        .filter(|terminal| building.outline_m.0.intersects(&terminal.at_m.point()));
-    let on_it: Vec<&str> = on_it.map(|terminal| terminal.name.as_str()).collect();
-    let name = building.name.as_str();
-    [
-        Rule::FACADES.measure(
-            name,
-            building.facades_protected_from_m,
-            Limit::at_most(from_m),
-        ),
-        Rule::TALL_CONDUCTORS.count(name, recorded(site, serving(site, &on_it).len()), 4),
-    ]
-}
-
 /// Whether the metal structure that carries a terminal is all the down-conductor that it needs.
 fn needs_no_other(site: &Site, terminal: &Entry<AirTerminal>) -> bool {
-    let least_mm2 = STRUCTURE_SECTION_MM2 * if terminal.isolated { 1.0 } else { 2.0 };
+    let least_mm2 = LEAST_SECTION_MM2 * if terminal.isolated { 1.0 } else { 2.0 };
     serving(site, &[&terminal.name])
         .iter()
         .any(|conductor| structure_mm2(conductor) >= least_mm2)
 }
 
-fn of_terminal(site: &Site, terminal: &Entry<AirTerminal>) -> Vec<Check> {
+pub(super) fn needs_two(site: &Site, terminal: &Entry<AirTerminal>) -> bool {
+    !terminal.isolated && !needs_no_other(site, terminal)
+}
+
+fn of_terminal(site: &Site, terminal: &Entry<AirTerminal>) -> Check {
     let name = terminal.name.as_str();
-    let conductors = serving(site, &[name]);
-    let least = if terminal.isolated || needs_no_other(site, terminal) {
-        1
-    } else {
-        2
-    };
-    let mut checks = vec![Rule::CONDUCTORS.count(name, recorded(site, conductors.len()), least)];
-    if least == 2 && conductors.len() >= 2 {
-        // Two of them must be independent, so the widest gap between their feet counts.
-        let feet: Vec<_> = conductors
-            .iter()
-            .filter_map(|conductor| conductor.at_m)
-            .collect();
-        let pairs = feet
-            .iter()
-            .enumerate()
-            .flat_map(|(index, a)| feet[..index].iter().map(move |b| (a, b)));
-        let widest_m = pairs
-            .map(|(a, b)| Euclidean.distance(a.point(), b.point()))
-            .reduce(f64::max);
-        checks.push(Rule::INDEPENDENT.measure(name, widest_m, Limit::at_least(2.0)));
-    }
-    checks
+    let least = if needs_two(site, terminal) { 2 } else { 1 };
+    Rule::CONDUCTORS.count(name, recorded(site, serving(site, &[name]).len()), least)
 }
 
 /// Terminals that are joined by shared down-conductors, and each other terminal by itself.
@@ -149,31 +112,54 @@ fn dedicated(site: &Site, group: &[&str]) -> Vec<Check> {
     needy.chunks(1).chain(together).map(check).collect()
 }
 
-fn fitting(conductor: &Entry<DownConductor>) -> [Check; 4] {
+/// Whether a conductor can carry the current. A metal structure is a natural component (5.3.2).
+pub(super) fn fitness(conductor: &Entry<DownConductor>) -> Vec<Check> {
+    let name = conductor.name.as_str();
+    let section = |rule: Rule| {
+        let limit = Limit::at_least(LEAST_SECTION_MM2);
+        conductor
+            .section_mm2
+            .map(|section| rule.measure(name, Some(section), limit))
+    };
+    let resistance = |rule: Rule, most_ohm| {
+        rule.measure(name, conductor.resistance_ohm, Limit::at_most(most_ohm))
+    };
+    let checks = match conductor.kind {
+        ConductorKind::Dedicated => [
+            section(Rule::SECTION),
+            conductor
+                .resistance_ohm
+                .map(|_| resistance(Rule::DEDICATED_CONTINUITY, DEDICATED_MOST_OHM)),
+        ],
+        ConductorKind::Natural => [
+            section(Rule::SECTION),
+            Some(resistance(Rule::CONTINUITY, NATURAL_MOST_OHM)),
+        ],
+        ConductorKind::MetalStructure => [
+            section(Rule::METAL_STRUCTURE),
+            Some(resistance(Rule::CONTINUITY, NATURAL_MOST_OHM)),
+        ],
+    };
+    checks.into_iter().flatten().collect()
+}
+
+fn fitting(conductor: &Entry<DownConductor>) -> Vec<Check> {
     use Precaution::*;
 
     let name = conductor.name.as_str();
-    let by_kind = match conductor.kind {
-        ConductorKind::Dedicated => {
-            Rule::GUARD.measure(name, conductor.guard_height_m, Limit::at_least(2.0))
-        }
-        ConductorKind::Natural => {
-            Rule::CONTINUITY.measure(name, conductor.resistance_ohm, Limit::at_most(0.1))
-        }
-        ConductorKind::MetalStructure => {
-            let limit = Limit::at_least(STRUCTURE_SECTION_MM2);
-            Rule::METAL_STRUCTURE.measure(name, conductor.section_mm2, limit)
-        }
-    };
+    let mut checks = fitness(conductor);
+    if conductor.kind == ConductorKind::Dedicated {
+        checks.push(Rule::GUARD.measure(name, conductor.guard_height_m, Limit::at_least(2.0)));
+    }
     // Insulation does nothing against a step voltage, nor a meshed earth against a touch voltage.
     let any_but = |useless: Precaution| {
         let precautions = conductor.precautions.as_ref();
         precautions.map(|taken| taken.iter().any(|&precaution| precaution != useless))
     };
-    [
-        by_kind,
+    checks.extend([
         Rule::TEST_JOINT.holds(name, conductor.test_joint),
         Rule::TOUCH.holds(name, any_but(EquipotentialGround)),
         Rule::STEP.holds(name, any_but(InsulatedConductor)),
-    ]
+    ]);
+    checks
 }

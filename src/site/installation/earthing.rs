@@ -4,9 +4,12 @@ use super::conductors::{serving, sharing_groups};
 use crate::annex_c::{CheckStatus, Limit};
 use crate::site::Level;
 use crate::site::check::{Check, Rule};
-use crate::site::description::{DownConductor, Earth, EarthType, Entry, Site};
+use crate::site::description::{DownConductor, Earth, EarthType, Entry, Site, Size};
 
 const RESISTANCE: Limit = Limit::under(10.0);
+/// The crow's foot that 6.2 gives as its example: three legs of 7 m.
+const LEAST_LEGS: usize = 3;
+const LEAST_LEGS_M: f64 = 21.0;
 
 pub(super) fn checks(site: &Site, level: Level) -> Vec<Check> {
     let unrecorded =
@@ -100,9 +103,23 @@ fn shape(name: &str, earth: &Earth) -> Vec<Check> {
     }
     checks.push(Rule::ELECTRODES.count(name, (electrodes > 0).then_some(electrodes), 2));
     checks.push(Rule::DEPTH.measure(name, earth.depth_m, Limit::at_least(0.5)));
-    if earth.arrangement == EarthType::A2 {
-        let total_m = vertical_m(earth).reduce(|a, b| a + b);
+    // Once any electrode is listed, a kind that is not listed is absent.
+    let listed = |lengths: &[Size]| {
+        let total_m = lengths.iter().fold(0.0, |sum, length| sum + length.0);
+        (electrodes > 0).then_some((lengths.len(), total_m)).unzip()
+    };
+    if earth.arrangement == EarthType::A1 {
+        let (legs, total_m) = listed(&earth.horizontal_m);
+        checks.push(Rule::LEGS.count(name, legs, LEAST_LEGS));
+        checks.push(Rule::LEG_LENGTH.measure(name, total_m, Limit::at_least(LEAST_LEGS_M)));
+    } else {
+        let (rods, total_m) = listed(&earth.vertical_m);
+        checks.push(Rule::RODS.count(name, rods, 2));
         checks.push(Rule::ROD_LENGTH.measure(name, total_m, Limit::at_least(6.0)));
+    }
+    if earth.arrangement == EarthType::A2
+        || earth.rod_spacing_m.is_some() && earth.vertical_m.len() > 1
+    {
         checks.push(match vertical_m(earth).reduce(f64::max) {
             Some(rod_m) => {
                 Rule::ROD_SPACING.measure(name, earth.rod_spacing_m, Limit::at_least(rod_m))

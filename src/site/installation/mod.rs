@@ -1,25 +1,32 @@
 //! The installation, checked against clauses 5 to 8 and Annex D.
 
+mod agreement;
 mod bonding;
 mod conductors;
 mod earthing;
 mod inspection;
+mod placement;
 mod separation;
 
 use serde::Serialize;
 
 use super::Level;
-use super::check::{Check, Rule};
+use super::blocks::Block;
+use super::check::{Check, NotChecked, Rule};
 use super::coverage::Coverage;
 use super::description::Site;
 use crate::annex_c::{CheckStatus, Procedure};
+use crate::config::Day;
 use inspection::Schedule;
+use placement::Placement;
 use separation::SeparationDistance;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct InstallationResult {
     pub conformity: Procedure,
     pub checks: Vec<Check>,
+    /// What the conformity says nothing of.
+    pub not_checked: &'static [NotChecked],
     pub separations: Vec<SeparationDistance>,
     pub inspection: Schedule,
 }
@@ -27,17 +34,31 @@ pub(crate) struct InstallationResult {
 /// `tolerable` is none where the file holds no risk assessment of the structure.
 pub(super) fn assess(
     site: &Site,
+    blocks: &[Block],
     coverage: &Coverage,
     tolerable: Option<bool>,
+    day: Day,
 ) -> InstallationResult {
     let level = coverage.level;
+    let placement = Placement::new(site, blocks);
     let separations = site.separations.iter();
     let separations: Vec<_> = separations
-        .map(|part| SeparationDistance::new(site, level, part))
+        .map(|part| SeparationDistance::new(&placement, level, part))
         .collect();
-    let inspection = Schedule::new(site, level);
+    let inspection = Schedule::new(site, level, day);
 
     let mut checks = vec![Rule::RISK.holds(None, tolerable)];
+    checks.extend(site.terminals.iter().filter_map(|terminal| {
+        let test = terminal.certified.as_ref()?;
+        let conforms = match test.procedure {
+            _ if test.simulated => Some(false),
+            Procedure::Conforming => Some(true),
+            Procedure::Deviating => Some(false),
+            Procedure::Incomplete => None,
+        };
+        Some(Rule::CERTIFIED.holds(terminal.name.as_str(), conforms))
+    }));
+    checks.extend(agreement::checks(site));
     checks.extend(coverage.checks());
     if level > Level::I {
         checks.push(
@@ -45,8 +66,9 @@ pub(super) fn assess(
         );
     }
     checks.extend(conductors::checks(site));
+    checks.extend(placement.checks());
     checks.extend(bonding::checks(site, level));
-    checks.extend(separations.iter().map(SeparationDistance::check));
+    checks.extend(separations.iter().flat_map(SeparationDistance::checks));
     if separations.is_empty() {
         checks.push(match site.installation.reinforced_concrete {
             true => Rule::NO_SEPARATION.holds(None, Some(true)),
@@ -70,6 +92,7 @@ pub(super) fn assess(
     InstallationResult {
         conformity,
         checks,
+        not_checked: NotChecked::ALL,
         separations,
         inspection,
     }

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use super::conductors::serving;
-use crate::annex_c::Limit;
+use super::conductors::{fitness, serving, sharing_groups};
+use super::placement::Placement;
+use crate::annex_c::{CheckStatus, Limit};
 use crate::site::Level;
 use crate::site::check::{Check, Rule};
-use crate::site::description::{EarthType, Entry, Separation, Site};
+use crate::site::description::{AirTerminal, EarthType, Entry, Separation};
 
 /// Earth resistances further apart than this are "very different" (Table 5, note c).
 const COMPARABLE_RATIO: f64 = 2.0;
@@ -26,6 +27,9 @@ pub(crate) struct SeparationDistance {
     pub distance_m: Option<f64>,
     /// It is bonded, or the structure is of interconnected reinforced concrete.
     pub exempt: bool,
+    /// No calculation can give less than an equal share of every path.
+    #[serde(skip)]
+    least_k_c: f64,
 }
 
 /// Where k_c comes from.
@@ -42,7 +46,7 @@ pub(crate) enum Basis {
 }
 
 impl SeparationDistance {
-    pub(super) fn new(site: &Site, level: Level, part: &Entry<Separation>) -> Self {
+    pub(super) fn new(placement: &Placement, level: Level, part: &Entry<Separation>) -> Self {
         // Table 3.
         let k_i = match level {
             Level::III | Level::IV => 0.04,
@@ -51,7 +55,7 @@ impl SeparationDistance {
         };
         let down_conductor = part.down_conductor.get_ref();
         let given = part.current_share.map(|share| (share.0, Basis::Given));
-        let (k_c, k_c_basis) = given.unwrap_or_else(|| greatest_share(site, down_conductor));
+        let (k_c, k_c_basis) = given.unwrap_or_else(|| greatest_share(placement, down_conductor));
         let (k_m, length_m) = (part.material.0.value, part.length_m.0);
         Self {
             name: part.name.clone(),
@@ -63,42 +67,72 @@ impl SeparationDistance {
             length_m,
             required_m: k_i * k_c / k_m * length_m,
             distance_m: part.distance_m.map(f64::from),
-            exempt: part.bonded || site.installation.reinforced_concrete,
+            exempt: part.bonded || placement.site.installation.reinforced_concrete,
+            least_k_c: least_share(placement, down_conductor),
         }
     }
 
-    pub(super) fn check(&self) -> Check {
+    pub(super) fn checks(&self) -> Vec<Check> {
         let name = self.name.as_str();
-        match self.exempt {
-            true => Rule::NO_SEPARATION.holds(name, Some(true)),
-            false => {
-                Rule::SEPARATION.measure(name, self.distance_m, Limit::at_least(self.required_m))
-            }
+        if self.exempt {
+            return vec![Rule::NO_SEPARATION.holds(name, Some(true))];
         }
+        let mut checks =
+            vec![Rule::SEPARATION.measure(name, self.distance_m, Limit::at_least(self.required_m))];
+        if self.k_c_basis == Basis::Given {
+            checks.push(Rule::GIVEN_SHARE.measure(
+                name,
+                Some(self.k_c),
+                Limit::at_least(self.least_k_c),
+            ));
+        }
+        checks
     }
 }
 
-/// Any of a conductor's terminals may be struck, so the worst of them counts.
-fn greatest_share(site: &Site, conductor: &str) -> (f64, Basis) {
+/// To two decimals, so that 0.33 passes for a third.
+fn least_share(placement: &Placement, conductor: &str) -> f64 {
+    let site = placement.site;
     let conductor = site.down_conductors.named(conductor);
-    let terminals = conductor
+    let is_served = |name: &&str| conductor.is_some_and(|conductor| conductor.serves(name));
+    let group = sharing_groups(site)
         .into_iter()
-        .flat_map(|conductor| &conductor.terminals);
-    let shares = terminals.map(|terminal| share(site, terminal.get_ref()));
-    shares
+        .find(|group| group.iter().any(is_served));
+    let paths = placement.paths(&serving(site, &group.unwrap_or_default()));
+    (100.0 / paths.at_most().max(1) as f64).floor() / 100.0
+}
+
+/// Any of a conductor's terminals may be struck, so the worst of them counts.
+fn greatest_share(placement: &Placement, conductor: &str) -> (f64, Basis) {
+    let site = placement.site;
+    let conductor = site.down_conductors.named(conductor);
+    let terminals = site
+        .terminals
+        .iter()
+        .filter(|terminal| conductor.is_some_and(|one| one.serves(&terminal.name)));
+    terminals
+        .map(|terminal| share(placement, terminal))
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .unwrap_or((1.0, Basis::NotRecorded))
 }
 
-/// Table 5, for the conductors of one terminal.
-fn share(site: &Site, terminal: &str) -> (f64, Basis) {
-    let conductors = serving(site, &[terminal]);
-    let count = conductors.len();
+/// Table 5, for the paths of one terminal that are shown to be sound and independent.
+fn share(placement: &Placement, terminal: &Entry<AirTerminal>) -> (f64, Basis) {
+    let site = placement.site;
+    let mut conductors = serving(site, &[&terminal.name]);
+    if placement.paths(&conductors).at_most() < 2 {
+        return (1.0, Basis::OneConductor);
+    }
+    conductors.retain(|one| {
+        fitness(one)
+            .iter()
+            .all(|check| check.status == CheckStatus::Met)
+    });
+    let paths = placement.paths(&conductors);
+    let count = paths.feet.len();
     let earths: Option<Vec<_>> = conductors.iter().map(|one| one.earth.as_ref()).collect();
-    let earths = match earths {
-        _ if count < 2 => return (1.0, Basis::OneConductor),
-        None => return (1.0, Basis::NotRecorded),
-        Some(earths) => earths,
+    let Some(earths) = earths.filter(|_| count >= 2) else {
+        return (1.0, Basis::NotRecorded);
     };
     let on_loop = earths
         .iter()
@@ -114,6 +148,7 @@ fn share(site: &Site, terminal: &str) -> (f64, Basis) {
         ohms().fold(0.0, f64::max) > COMPARABLE_RATIO * ohms().fold(f64::INFINITY, f64::min);
     let type_a = match count {
         _ if is_unequal => (1.0, Basis::UnequalEarths),
+        _ if ohms().count() < earths.len() => (1.0, Basis::NotRecorded),
         2 => (0.75, Basis::TypeA),
         3 => (0.60, Basis::TypeA),
         _ => (0.41, Basis::TypeA),
@@ -123,10 +158,17 @@ fn share(site: &Site, terminal: &str) -> (f64, Basis) {
         installation.down_conductor_spacing_m,
         installation.ring_spacing_m,
     ) {
-        (Some(c), Some(h)) => (annex_e(count as f64, c.0, h.0), Basis::AnnexE),
+        (Some(c), Some(h)) => {
+            // The layout outranks spacings that it cannot hold.
+            let c = paths
+                .least_spacing_m()
+                .map_or(c.0, |least_m| least_m.max(c.0));
+            let h = h.0.min(terminal.tip_height_m.0);
+            (annex_e(count as f64, c, h), Basis::AnnexE)
+        }
         _ => (1.0, Basis::NotRecorded),
     };
-    if on_loop == count || on_loop > 0 && type_b.0 > type_a.0 {
+    if on_loop == earths.len() || on_loop > 0 && type_b.0 > type_a.0 {
         type_b
     } else {
         type_a

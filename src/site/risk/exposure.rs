@@ -82,22 +82,37 @@ fn line_events<'a>(
     sheet.turn_to(&[(Part::Line, &line.name)]);
     sheet.factor("P_SPD", "A.5.5", site.entrance_spd(line).0);
     let adjacent = line.adjacent.as_ref().map(|adjacent| adjacent.get_ref());
-    let end_heights_m = structure.height_m.0 + adjacent.map_or(0.0, |far| far.height_m.0);
-    let mut behind_transformer = false;
-    let mut sections = Vec::new();
-    for (index, section) in line
+    let end_heights_m = [
+        structure.height_m.0,
+        adjacent.map_or(0.0, |far| far.height_m.0),
+    ];
+    let given: Vec<&LineSection> = line
         .sections
         .iter()
         .map(|section| section.get_ref())
-        .enumerate()
-    {
+        .collect();
+    let lengths = events::Lengths::of_line(&given, end_heights_m);
+    let mut behind_transformer = false;
+    let mut sections = Vec::new();
+    for (index, (&section, lengths)) in given.iter().zip(lengths).enumerate() {
         behind_transformer |= section.transformer;
         sheet.turn_to(&[
             (Part::Line, &line.name),
             (Part::Section, &section.label(index)),
         ]);
-        let events = events::on_section(section, behind_transformer, end_heights_m, density, sheet);
+        let events = events::on_section(section, behind_transformer, lengths, density, sheet);
         sections.push((section, events));
+    }
+    for run in events::like_runs(&given) {
+        let run = &mut sections[run];
+        let near: f64 = run
+            .iter()
+            .map(|(_, events)| events.induced - events.direct)
+            .sum();
+        let share = near.max(0.0) / run.len() as f64;
+        for (_, events) in run {
+            events.near = share;
+        }
     }
     if let (Some(adjacent), Some((_, farthest))) = (adjacent, sections.last_mut()) {
         sheet.turn_to(&[(Part::Adjacent, &line.name)]);

@@ -132,8 +132,8 @@ impl Route<'_> {
             .iter()
             .filter_map(|point| point.structure.as_ref());
         let end_heights_m = ends.map(|end| end.get_ref().height_m.0).sum();
-        let events =
-            events::on_section(section, section.transformer, end_heights_m, density, sheet);
+        let lengths = events::Lengths::of_service(section, end_heights_m);
+        let events = events::on_section(section, section.transformer, lengths, density, sheet);
 
         let cable = section.cable.clone().unwrap_or_default();
         if section.shield_ohm_per_km.is_some() {

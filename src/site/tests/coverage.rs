@@ -1,5 +1,7 @@
 use std::f64::consts::PI;
 
+use proptest::prelude::*;
+
 use super::*;
 
 /// R_p² for 10 µs at level I, 10 m below the tip.
@@ -116,4 +118,129 @@ fn the_ground_beyond_the_formula_s_root_is_not_covered() {
         ],
     );
     assert_close(&found["uncovered_m2"], 300.0);
+}
+
+#[test]
+fn nothing_is_covered_from_behind_a_taller_building() {
+    let site = |wall_m| {
+        [
+            square("open_areas.yard", [16.0, 0.0], 4.0, 0.0),
+            "[objects.lamp]\nat_m = [16, 0]\nheight_m = 1\n".to_owned(),
+            square("buildings.wall", [9.0, 0.0], 1.0, wall_m),
+            terminal("a", [0.0; 2], 10.0),
+        ]
+    };
+    assert_eq!(coverage("I", &site(3.0))["protected"], true);
+    let found = coverage("I", &site(30.0));
+    let [yard, lamp] = ["yard", "lamp"].map(|name| named(&found["targets"], name));
+    // The wall hides a wedge that is 3 m wide at the yard's near side, and 5 m at its far side.
+    assert_close(&yard["uncovered_m2"], 8.0 * (3.0 + 5.0) / 2.0);
+    assert_eq!(lamp["protected"], false);
+    assert_eq!(lamp["behind"][0]["building"], "wall");
+}
+
+#[test]
+fn a_ridge_is_checked_along_its_length_even_if_only_its_ends_are_given() {
+    let barn = |ridge: &str| {
+        let parts = [
+            ridge.to_owned(),
+            square("buildings.eaves", [20.0, 0.0], 20.0, 4.0),
+            terminal("a", [0.0, 0.0], 12.0),
+            terminal("b", [40.0, 0.0], 12.0),
+        ];
+        coverage("IV", &parts)
+    };
+    let ends = "objects.west = { at_m = [0, 0], height_m = 10 }
+        objects.east = { at_m = [40, 0], height_m = 10 }\n";
+    let line = "ridges.top = { from_m = [0, 0], to_m = [40, 0], height_m = 10 }\n";
+    for (ridge, name) in [(line, "top"), (ends, "west – east")] {
+        let found = barn(ridge);
+        assert_eq!(found["protected"], false);
+        let radius_m = 0.4 * 1875f64.sqrt();
+        assert_close(
+            &named(&found["targets"], name)["uncovered_m"],
+            40.0 - 2.0 * radius_m,
+        );
+    }
+    let alone = ends.replacen("10 }", "10, stands_alone = true }", 1);
+    assert_eq!(barn(&alone)["protected"], true);
+}
+
+#[test]
+fn the_least_tip_and_the_least_delta_t_are_those_of_the_formula() {
+    let remedy = |half_m| {
+        let parts = [
+            square("open_areas.yard", [0.0; 2], half_m, 0.0),
+            terminal("a", [0.0; 2], 6.0),
+            terminal("idle", [500.0, 0.0], 6.0),
+        ];
+        coverage("I", &parts)["remedy"].take()
+    };
+    assert!(remedy(18.0).is_null());
+    // The corners need R_p² = 882 = (20 + Δ)² − (20 − h)²: h = 15.76 m, or Δ = 12.83.
+    let found = remedy(21.0);
+    let change = |tip_m, us| serde_json::json!([{ "terminal": "a", "tip_height_m": tip_m, "delta_t_us": us }]);
+    assert_eq!(found["higher_tips"], change(15.8, 10.0));
+    assert_eq!(found["greater_delta_t"], change(6.0, 13.0));
+    // 6272 needs 60 µs and h = 8.69 m. Nothing reaches past 80 m.
+    assert_eq!(remedy(56.0)["both"], change(8.7, 60.0));
+    assert!(
+        remedy(57.0)
+            .as_object()
+            .unwrap()
+            .values()
+            .all(Value::is_null)
+    );
+}
+
+/// The warehouse beside a tower, with every position turned and moved.
+fn warehouse_at(turn_rad: f64, by: [f64; 2]) -> Value {
+    fn shift(value: &mut toml::Value, turn_rad: f64, by: [f64; 2]) {
+        match value.clone().try_into::<[f64; 2]>() {
+            Ok(at) if value[0].as_array().is_none() => {
+                *value = moved(at, turn_rad, by).to_vec().into()
+            }
+            _ => value
+                .as_array_mut()
+                .unwrap()
+                .iter_mut()
+                .for_each(|at| shift(at, turn_rad, by)),
+        }
+    }
+    let text = format!(
+        "{WAREHOUSE}\n{}",
+        square("buildings.tower", [40.0, -8.0], 3.0, 40.0)
+    );
+    let mut file: toml::Table = text.parse().unwrap();
+    let tables = file
+        .iter_mut()
+        .filter_map(|(_, table)| table.as_table_mut());
+    let things = tables.flat_map(|table| {
+        table
+            .iter_mut()
+            .filter_map(|(_, thing)| thing.as_table_mut())
+    });
+    for (key, value) in things.flat_map(|thing| thing.iter_mut()) {
+        if key == "at_m" || key == "outline_m" {
+            shift(value, turn_rad, by);
+        }
+    }
+    assessed(&file.to_string())
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn moving_or_turning_a_site_changes_nothing(turn_rad in 0.0..6.3f64, by in [-1e6..1e6f64, -7e6..7e6]) {
+        let [here, there] = [warehouse_at(0.0, [0.0; 2]), warehouse_at(turn_rad, by)];
+        prop_assert_eq!(&here["coverage"]["remedy"], &there["coverage"]["remedy"]);
+        let checks = |site: &Value| site["installation"]["checks"].as_array().unwrap().clone();
+        prop_assert_eq!(checks(&here).len(), checks(&there).len());
+        for (here, there) in checks(&here).iter().zip(&checks(&there)) {
+            prop_assert_eq!(&here["status"], &there["status"], "{}", there);
+            let [a, b] = [here, there].map(|check| check["value"].as_f64().unwrap_or(0.0));
+            prop_assert!((a - b).abs() <= 0.01 + 1e-3 * a.abs(), "{} {}", here, there);
+        }
+    }
 }

@@ -20,7 +20,7 @@ fn hall(level: &str, more: &str) -> Value {
 }
 
 /// The status of each check of this name.
-fn statuses(installation: &Value, name: &str) -> String {
+pub(super) fn statuses(installation: &Value, name: &str) -> String {
     let checks = installation["checks"].as_array().unwrap().iter();
     let statuses = checks
         .filter(|check| check["name"] == name)
@@ -152,7 +152,12 @@ fn the_separation_distance_follows_tables_3_to_5_and_annex_e() {
         let part = format!(
             "separations.duct = {{ down_conductor = 'c0', length_m = 10, material = '{material}', distance_m = 0.6 }}"
         );
-        let found = hall(level, &(conductors(earths) + more + &part));
+        let placed = earths.iter().enumerate();
+        let placed: Vec<String> = placed
+            .map(|(index, earth)| format!("at_m = [{}, 0], {earth}", 5 * index))
+            .collect();
+        let placed: Vec<&str> = placed.iter().map(String::as_str).collect();
+        let found = hall(level, &(conductors(&placed) + more + &part));
         assert_close(&found["separations"][0]["required_m"], expected_m);
         let status = if expected_m < 0.601 { "met" } else { "not-met" };
         assert_eq!(

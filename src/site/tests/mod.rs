@@ -4,11 +4,14 @@ mod installation;
 mod refusals;
 mod risk_rules;
 mod worked_examples;
+mod wrong_sites;
 
 use serde_json::Value;
 
 use super::{Description, assess};
+use crate::config::Day;
 
+const TODAY: Day = Day(jiff::civil::date(2026, 6, 1));
 const COUNTRY_HOUSE: &str = include_str!("../../../datasets/sites/country-house.toml");
 const OFFICE: &str = include_str!("../../../datasets/sites/office.toml");
 const HOSPITAL: &str = include_str!("../../../datasets/sites/hospital.toml");
@@ -18,7 +21,7 @@ const WAREHOUSE: &str = include_str!("../../../datasets/sites/warehouse.toml");
 /// The assessment as `--json` prints it.
 #[track_caller]
 fn assessed(text: &str) -> Value {
-    serde_json::to_value(assess(&Description::parse(text).unwrap()).unwrap()).unwrap()
+    serde_json::to_value(assess(&Description::parse(text).unwrap(), TODAY).unwrap()).unwrap()
 }
 
 /// Replaces the first of each text, which must be there.
@@ -82,4 +85,23 @@ fn assert_close(found: &Value, expected: f64) {
         (found - expected).abs() <= 1e-4 * expected.abs(),
         "{found} is not {expected}"
     );
+}
+
+/// The same cases on every run.
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(17102),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
+/// Turns a position about the origin, then moves it.
+fn moved([east, north]: [f64; 2], turn_rad: f64, by: [f64; 2]) -> [f64; 2] {
+    let (sine, cosine) = turn_rad.sin_cos();
+    [
+        by[0] + east * cosine - north * sine,
+        by[1] + east * sine + north * cosine,
+    ]
 }

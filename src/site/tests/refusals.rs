@@ -190,7 +190,7 @@ fn nothing_is_silently_left_out() {
 #[test]
 fn terminals_need_a_level() {
     let text = edited(WAREHOUSE, &[("retained = \"level-II\"", "")]);
-    let error = assess(&Description::parse(&text).unwrap()).unwrap_err();
+    let error = assess(&Description::parse(&text).unwrap(), TODAY).unwrap_err();
     assert!(error.remedy().contains("`retained`"), "{error}");
 }
 
@@ -218,7 +218,7 @@ fn no_line_of_an_example_is_needed_to_avoid_a_panic() {
             .collect();
         for gone in 0..lines.len() {
             let text = [&lines[..gone], &lines[gone + 1..]].concat().join("\n");
-            if let Err(error) = Description::parse(&text).and_then(|read| assess(&read)) {
+            if let Err(error) = Description::parse(&text).and_then(|read| assess(&read, TODAY)) {
                 assert!(error.place().is_some(), "{error}");
             }
         }

@@ -1,5 +1,7 @@
 //! What no worked example reaches, against figures worked by hand.
 
+use proptest::prelude::*;
+
 use super::*;
 
 /// N_D and N_L of the power line, for the country house.
@@ -202,7 +204,9 @@ fn a_transformer_shields_every_farther_section_and_the_far_structure() {
           { laying = 'aerial', length_m = 136, height_m = 5, location = 1, environment = 1, shield_ohm_per_km = 1 },
         ]",
     );
-    let flashes = 4e-3 + 0.2 * 4e-3 + 0.2 * (0.2 * 12e-3 + 0.2 * DIRECT);
+    // The first and the last section each lose 18 m to the structure at their end.
+    let (buried, aerial) = (4e-6 * 10.0, 4e-6 * 30.0);
+    let flashes = 118.0 * buried + 0.2 * 136.0 * buried + 0.2 * 0.2 * (118.0 * aerial + DIRECT);
     assert_close(
         value(&house, "v", &["R1", "inside", "power"], "R_V"),
         flashes * 1e-4,
@@ -265,4 +269,30 @@ fn a_protector_helps_a_buried_end_of_a_service_only() {
     assert_close(value(&line, "v", &["customer"], "P'_B"), 1.0);
     assert_close(value(&line, "v", &["buried"], "P'_V"), 0.8125);
     assert_close(value(&line, "v", &["R'4", "customer"], "R'_B"), 8.7294e-3);
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn splitting_a_section_changes_no_risk(
+        pieces_m in prop::collection::vec(1.0..600.0f64, 2..6),
+        laying in prop::sample::select(&["laying = 'buried'", "laying = 'aerial', height_m = 12"]),
+        environment in prop::sample::select(&[0.0, 0.04, 0.1, 1.0]),
+        [near_m, far_m] in [3.0..60.0f64, 3.0..60.0],
+    ) {
+        let total = |lengths_m: &[f64]| {
+            let section = |m| format!("{{ {laying}, length_m = {m}, location = 2, environment = {environment} }},");
+            let sections: String = lengths_m.iter().map(section).collect();
+            let house = house_with(&format!(
+                "structure.height_m = {near_m}
+                zones.inside.life.system_failure = 'hospital'
+                lines.power.adjacent = {{ length_m = 9, width_m = 9, height_m = {far_m}, location = 1 }}
+                lines.power.sections = [{sections}
+                  {{ laying = 'buried', length_m = 40, location = 1, environment = 1, transformer = true }}]"
+            ));
+            risk(&house, "v", "structure", "R1")["total_per_year"].as_f64().unwrap()
+        };
+        prop_assert!((total(&pieces_m) / total(&[pieces_m.iter().sum()]) - 1.0).abs() < 1e-9);
+    }
 }
