@@ -1,7 +1,9 @@
 mod assess;
 mod certificate;
 mod init;
+mod line;
 mod radius;
+mod shared;
 mod table;
 mod text;
 
@@ -12,7 +14,8 @@ use super::Outcome;
 Examples:
   deltat site radius --delta-t 45 --height 5 --level II
   deltat site init my-site.toml
-  deltat site assess my-site.toml --out my-site.pdf")]
+  deltat site assess my-site.toml --out my-site.pdf
+  deltat site line line.toml")]
 pub(super) struct Args {
     #[command(subcommand)]
     command: Command,
@@ -26,6 +29,8 @@ enum Command {
     Init(init::Args),
     /// Assess a site's risk, coverage and installation
     Assess(assess::Args),
+    /// Assess the risk to a metallic telecommunication line (IEC 61663-2:2001)
+    Line(line::Args),
 }
 
 pub(super) fn run(args: Args) -> Outcome {
@@ -33,5 +38,6 @@ pub(super) fn run(args: Args) -> Outcome {
         Command::Radius(args) => radius::run(args),
         Command::Init(args) => init::run(args),
         Command::Assess(args) => assess::run(args),
+        Command::Line(args) => line::run(args),
     }
 }

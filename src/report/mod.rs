@@ -9,5 +9,5 @@ mod site;
 mod test_report;
 
 pub(crate) use language::Language;
-pub(crate) use site::SiteFile;
+pub(crate) use site::SitePdf;
 pub(crate) use test_report::{write_test_report, write_test_report_with_fonts};

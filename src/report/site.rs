@@ -1,4 +1,4 @@
-//! A site's assessment as its execution file (8.1). The template is `reports/site.typ`.
+//! The result of each `site` command as a PDF.
 
 mod drawings;
 mod risk_chart;
@@ -14,55 +14,74 @@ use sha2::{Digest, Sha256};
 use super::Language;
 use super::document::{Document, Templates, templates};
 use crate::error::Result;
-use crate::site::{Assessment, Site};
+use crate::site::{Assessment, Heading, LineAssessment, Site};
 
-const TEMPLATES: Templates = templates![
-    "site.typ",
-    "site/words.typ",
-    "site/risk.typ",
-    "site/coverage.typ",
-    "site/installation.typ",
-    "site/wording.en.toml",
-    "site/wording.fr.toml",
-];
-
-pub(crate) struct SiteFile<'a> {
-    pub assessment: &'a Assessment,
-    /// The retained case.
-    pub site: &'a Site,
-    /// The description, which the PDF carries as an attachment.
-    pub source: &'a str,
+/// A document's own templates, then those that all site documents share.
+macro_rules! site_templates {
+    ($($path:literal),+) => {
+        templates![$($path),+, "site/front.typ", "site/words.typ", "site/wording.en.toml", "site/wording.fr.toml"]
+    };
 }
 
-impl SiteFile<'_> {
-    pub fn write(&self, out: &Path, language: Language, fonts: &[PathBuf]) -> Result<()> {
-        let assessment = self.assessment;
-        let hash = hex::encode(Sha256::digest(self.source));
+const EXECUTION_FILE: Templates = site_templates![
+    "site.typ",
+    "site/risk.typ",
+    "site/coverage.typ",
+    "site/installation.typ"
+];
+const LINE: Templates = site_templates!["line.typ", "site/line.en.toml", "site/line.fr.toml"];
+
+pub(crate) struct SitePdf<'a> {
+    /// The description, which the PDF carries as an attachment.
+    pub source: &'a str,
+    pub out: &'a Path,
+    pub language: Language,
+    pub fonts: &'a [PathBuf],
+}
+
+impl SitePdf<'_> {
+    /// That of 8.1. `site` is the retained case.
+    pub fn write_execution_file(self, assessment: &Assessment, site: &Site) -> Result<()> {
         let coverage = assessment.coverage.as_ref();
         let data = json!({
             "assessment": assessment,
-            "version": env!("CARGO_PKG_VERSION"),
-            "source_sha256": hash,
-            "equipment": equipment(self.site),
+            "equipment": equipment(site),
             "charts": risk_chart::all(assessment)?,
-            "plan": coverage.map(|coverage| drawings::plan(coverage, self.site)).transpose()?,
-            "elevation": coverage.map(|coverage| drawings::elevation(coverage, self.site)).transpose()?,
+            "plan": coverage.map(|coverage| drawings::plan(coverage, site)).transpose()?,
+            "elevation": coverage.map(|coverage| drawings::elevation(coverage, site)).transpose()?,
             "worksheet": worksheet::side_by_side(&assessment.cases),
         });
-        let dated = assessment
-            .site
+        self.write(EXECUTION_FILE, &assessment.site, &assessment.retained, data)
+    }
+
+    pub fn write_line(self, assessment: &LineAssessment) -> Result<()> {
+        let data = json!({ "assessment": assessment });
+        self.write(LINE, &assessment.site, &assessment.retained, data)
+    }
+
+    fn write(
+        self,
+        templates: Templates,
+        site: &Heading,
+        case: &str,
+        mut data: Value,
+    ) -> Result<()> {
+        let hash = hex::encode(Sha256::digest(self.source));
+        data["version"] = env!("CARGO_PKG_VERSION").into();
+        data["source_sha256"] = hash.as_str().into();
+        let dated = site
             .date
             .and_then(|day| Offset::UTC.to_timestamp(day.0.into()).ok());
         let document = Document {
-            templates: TEMPLATES,
-            language,
+            templates,
+            language: self.language,
             data,
             files: vec![("site.toml".to_owned(), self.source.into())],
-            fonts,
-            identity: format!("{hash} {}", assessment.retained),
+            fonts: self.fonts,
+            identity: format!("{hash} {case}"),
             created: dated.unwrap_or_else(Timestamp::now),
         };
-        document.write(out)
+        document.write(self.out)
     }
 }
 
@@ -134,20 +153,26 @@ mod tests {
         table.iter().flat_map(under).collect()
     }
 
+    /// The keys of a document's first wording, which both languages must have.
+    fn worded(templates: Templates) -> Vec<String> {
+        let wordings = templates.iter().filter(|(path, _)| path.ends_with(".toml"));
+        let mut wordings = wordings.map(|(_, text)| keys("", &text.parse().unwrap()));
+        let english = wordings.next();
+        assert_eq!(english, wordings.next());
+        english.unwrap()
+    }
+
     #[test]
     fn both_languages_word_every_rule_and_every_choice() {
-        let wordings = TEMPLATES.iter().filter(|(path, _)| path.ends_with(".toml"));
-        let wordings: Vec<_> = wordings
-            .map(|(_, text)| keys("", &text.parse().unwrap()))
-            .collect();
-        assert_eq!(wordings[0], wordings[1]);
+        worded(LINE);
+        let worded = worded(EXECUTION_FILE);
         let rules = Rule::ALL.iter().map(|rule| format!("rule.{}", rule.name));
         let choices = crate::site::row_names().map(|name| format!("choice.{name}"));
         let unchecked = NotChecked::ALL
             .iter()
             .map(|one| format!("not_checked.{}", one.name));
         for key in rules.chain(choices).chain(unchecked) {
-            assert!(wordings[0].contains(&key), "{key}");
+            assert!(worded.contains(&key), "{key}");
         }
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Level;
 use super::blocks::Block;
 use super::coverage::{self, Coverage};
-use super::description::{Description, Heading};
+use super::description::{Description, Heading, SiteKind};
 use super::installation::{self, InstallationResult};
 use super::risk::{self, CaseRisks};
 use crate::config::Day;

@@ -1,6 +1,7 @@
 //! From a certified ΔT to a protected structure. Pure functions.
 //!
 //! A clause number is of NF C 17-102:2011 unless it says IEC, which is IEC 62305-2:2006.
+//! The other methods name their own sources.
 
 mod assessment;
 mod blocks;
@@ -9,6 +10,7 @@ mod coverage;
 mod description;
 mod installation;
 mod level;
+mod line;
 mod radius;
 mod risk;
 #[cfg(test)]
@@ -21,8 +23,11 @@ pub(crate) use check::{NotChecked, Rule};
 pub(crate) use coverage::{Change, Coverage, Footprint, Remedy, Target, TargetKind};
 #[cfg(test)]
 pub(crate) use description::row_names;
-pub(crate) use description::{Certificate, Description, Site, Spd};
+#[cfg(test)]
+pub(crate) use description::telecom::LineSite;
+pub(crate) use description::{Cases, Certificate, Description, Heading, Site, SiteKind, Spd};
 pub(crate) use installation::InstallationResult;
 pub(crate) use level::Level;
+pub(crate) use line::{LineAssessment, LineCase, assess_line};
 pub(crate) use radius::{counted_delta_t_us, protection_radius_m};
 pub(crate) use risk::{CaseRisks, Component, Owner, Risk, Step, Trial};

@@ -15,18 +15,13 @@ fn with_example(name: &str) -> Folder {
 
 #[track_caller]
 fn assert_pdf_says(folder: &Folder, language: &str, phrases: &[&str]) {
-    folder.deltat(
-        &[
-            "site",
-            "assess",
-            "site.toml",
-            "--out",
-            "site.pdf",
-            "--lang",
-            language,
-        ],
-        0,
-    );
+    assert_pdf_of("assess", folder, language, phrases);
+}
+
+#[track_caller]
+fn assert_pdf_of(command: &str, folder: &Folder, language: &str, phrases: &[&str]) {
+    let command = format!("site {command} site.toml --out site.pdf --lang {language}");
+    folder.deltat(&words(&command), 0);
     let text = pdf_text(folder.path("site.pdf")).concat();
     for phrase in phrases {
         assert!(says(&text, phrase), "no {phrase:?} in {text}");
@@ -279,6 +274,46 @@ fn every_kind_of_description_can_be_typeset() {
             "The uncovered area is 6050.0 m²",
             "counted as 60 µs",
             "from 56 m up",
+        ],
+    );
+}
+
+#[test]
+fn line_says_what_is_too_high_and_which_shield_needs_an_earth() {
+    let folder = with_example("village-line");
+    folder
+        .deltat(&words("site assess site.toml"), 2)
+        .complains_of(&["deltat site line"]);
+    folder.edit("site.toml", "line.points.exchange.spd = true", "");
+    let text = folder.deltat(&words("site line site.toml"), 0).stdout;
+    for expected in [
+        "IEC 61663-2:2001",
+        "R_pi is too high: flashes near the line, at first-pole",
+        "EARTH THE SHIELD at first-pole",
+        "at least 75 m",
+        "stands in for figure 5",
+    ] {
+        assert!(text.contains(expected), "no {expected} in {text}");
+    }
+    let json = folder
+        .deltat(&words("site line site.toml --variant protected --json"), 0)
+        .json();
+    assert_eq!(json["retained"], "protected");
+    assert_eq!(json["cases"][2]["tolerable"], true);
+    assert_pdf_of(
+        "line",
+        &folder,
+        "en",
+        &["Too high", "must be earthed at first-pole", "2.40 kV"],
+    );
+    assert_pdf_of(
+        "line",
+        &folder,
+        "fr",
+        &[
+            "CEI 61663-2:2001",
+            "mis à la terre en first-pole",
+            "2,40 kV",
         ],
     );
 }

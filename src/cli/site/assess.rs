@@ -1,17 +1,12 @@
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
-use serde::de::IgnoredAny;
 
+use super::shared::{self, Output};
 use super::{certificate, text};
-use crate::cli::{Done, Outcome, print_json, print_notice, print_result};
+use crate::cli::Outcome;
 use crate::config::Day;
-use crate::import::{parse_toml, read_text};
-use crate::report::{Language, SiteFile};
 use crate::site::{self, Description};
-use crate::text::printable;
-
-const LARGEST_BYTES: u64 = 1 << 20;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -20,6 +15,7 @@ Examples:
   deltat site assess my-site.toml --variant level-IV --values
   deltat site assess my-site.toml --out dossier.pdf --lang fr
 
+The PDF is the execution file of 8.1.
 The exit status is 0 whenever the site was assessed, whatever was found.")]
 pub(super) struct Args {
     /// The site's description; `deltat site init` writes one to start from
@@ -30,55 +26,21 @@ pub(super) struct Args {
     /// Also print every intermediate value of the retained case, with its clause
     #[arg(long, conflicts_with = "json")]
     values: bool,
-    /// Also write the execution file (8.1) as a PDF
-    #[arg(long, value_name = "FILE.pdf")]
-    out: Option<PathBuf>,
-    /// The PDF's language
-    #[arg(
-        long,
-        value_enum,
-        default_value_t,
-        ignore_case = true,
-        requires = "out"
-    )]
-    lang: Language,
-    /// A font for scripts that the built-in ones lack; may be repeated
-    #[arg(long, value_name = "FILE", requires = "out")]
-    font: Vec<PathBuf>,
-    /// Print one JSON object, with every value of every case
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    output: Output,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     let in_file = |error: crate::Error| error.in_file(&args.file);
-    // No-break spaces come with text copied from a document.
-    let source = read_text(&args.file, LARGEST_BYTES)?.replace(['\u{a0}', '\u{202f}'], " ");
-    // The shared reader has the best words for a slip in the syntax.
-    parse_toml::<IgnoredAny>(&source).map_err(in_file)?;
-    let mut description = Description::parse(&source).map_err(in_file)?;
-    if let Some(name) = &args.variant {
-        description.retain(name).map_err(in_file)?;
-    }
+    let (source, mut description): (_, Description) =
+        shared::read(&args.file, args.variant.as_deref())?;
     let folder = args.file.parent().unwrap_or(Path::new(""));
     description
         .take_certificates(|path| certificate::read(&folder.join(path)))
         .map_err(in_file)?;
     let assessment = site::assess(&description, Day::of(Timestamp::now())).map_err(in_file)?;
-    if let Some(out) = &args.out {
-        let file = SiteFile {
-            assessment: &assessment,
-            site: &description.retained().site,
-            source: &source,
-        };
-        file.write(out, args.lang, &args.font)?;
-    }
-    match args.json {
-        true => print_json(&assessment),
-        false => print_result(text::render(&assessment, args.values)),
-    }
-    if let Some(out) = &args.out {
-        print_notice(format_args!("Wrote {}", printable(&out.to_string_lossy())));
-    }
-    Ok(Done::Well)
+    let text = text::render(&assessment, args.values);
+    args.output.give(&source, &assessment, text, |pdf| {
+        pdf.write_execution_file(&assessment, &description.retained().site)
+    })
 }

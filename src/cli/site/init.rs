@@ -30,6 +30,8 @@ enum Example {
     Hospital,
     /// The risk to a service
     TelecomLine,
+    /// For `site line`
+    VillageLine,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
@@ -39,11 +41,16 @@ pub(super) fn run(args: Args) -> Outcome {
         Example::Office => include_str!("../../../datasets/sites/office.toml"),
         Example::Hospital => include_str!("../../../datasets/sites/hospital.toml"),
         Example::TelecomLine => include_str!("../../../datasets/sites/telecom-line.toml"),
+        Example::VillageLine => include_str!("../../../datasets/sites/village-line.toml"),
+    };
+    let command = match args.example {
+        Example::VillageLine => "line",
+        _ => "assess",
     };
     write_new_file(&args.file, |file| file.write_all(text.as_bytes()))?;
     let file = printable(&args.file.to_string_lossy());
     print_notice(format_args!(
-        "Wrote {file}. Edit it, then run: deltat site assess {file}"
+        "Wrote {file}. Edit it, then run: deltat site {command} {file}"
     ));
     Ok(Done::Well)
 }

@@ -1,4 +1,4 @@
-//! Columns of text.
+//! Columns of text, and the figures in them.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -38,3 +38,24 @@ macro_rules! row {
     };
 }
 pub(super) use row;
+
+pub(super) fn scientific(value: f64) -> String {
+    if value == 0.0 {
+        "0".to_owned()
+    } else {
+        format!("{value:.3e}")
+    }
+}
+
+/// Five significant digits at most.
+pub(super) fn figure(value: f64) -> String {
+    if value != 0.0 && value.abs() < 1e-3 {
+        return scientific(value);
+    }
+    let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
+    if value.abs() < 1e5 {
+        rounded.to_string()
+    } else {
+        format!("{value:.0}")
+    }
+}

@@ -1,6 +1,6 @@
 //! An assessment as text.
 
-use super::table::{row, table};
+use super::table::{figure, row, scientific, table};
 use crate::annex_c::CheckStatus;
 use crate::site::{
     Assessment, CaseRisks, Change, Check, Coverage, InstallationResult, Level, Remedy, Risk, Spd,
@@ -67,27 +67,6 @@ fn spd_name(spd: Spd) -> String {
     spd.0
         .name()
         .map_or_else(|| spd.0.value.to_string(), str::to_owned)
-}
-
-fn scientific(value: f64) -> String {
-    if value == 0.0 {
-        "0".to_owned()
-    } else {
-        format!("{value:.3e}")
-    }
-}
-
-/// Five significant digits at most.
-fn figure(value: f64) -> String {
-    if value != 0.0 && value.abs() < 1e-3 {
-        return scientific(value);
-    }
-    let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
-    if value.abs() < 1e5 {
-        rounded.to_string()
-    } else {
-        format!("{value:.0}")
-    }
 }
 
 fn risks(

@@ -3,7 +3,7 @@
 use toml::Spanned;
 
 use super::named::{Checked, Entry, Flaw, require, require_new};
-use super::{ConductorKind, Laying, LineSection, Service, Site, Structure, Zone};
+use super::{ConductorKind, Laying, LineSection, Service, Site, SiteKind, Structure, Zone};
 
 const MOST_SECTIONS: usize = 10;
 
@@ -33,12 +33,17 @@ fn check_scope(site: &Site) -> Checked {
         "the flash density is given twice",
         "keep either `flash_density_per_km2_year` or `thunder_days_per_year`",
     )?;
-    require(
-        !has_risk || heading.flash_density().is_some(),
-        at,
-        "the risk needs the flash density",
-        "give `flash_density_per_km2_year` or `thunder_days_per_year` in [site]",
-    )?;
+    if has_risk {
+        heading.require_flash_density(at)?;
+    }
+    for variant in site.variants.iter() {
+        require(
+            variant.prices.is_empty() || site.costs.is_some(),
+            variant.at,
+            "prices need the yearly rates",
+            "add [costs], or remove `prices`",
+        )?;
+    }
     let first_part = (site.zones.first().map(|zone| zone.at))
         .or(site.lines.first().map(|line| line.at))
         .or(site.systems.first().map(|system| system.at));

@@ -1,5 +1,6 @@
 //! The description file: its keys, and reading it with every variant.
 
+mod cases;
 mod consistency;
 mod factor;
 mod installation;
@@ -10,29 +11,31 @@ mod scales;
 mod service;
 mod spelling;
 mod structure;
+pub(super) mod telecom;
 mod variants;
 
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
-use toml::de::{DeTable, Deserializer};
 
+pub(crate) use cases::{Case, Cases, SiteKind};
 pub(crate) use factor::{Factor, Origin};
 pub(crate) use installation::*;
 pub(crate) use layout::*;
 pub(crate) use named::{Entry, Named, Text};
 #[cfg(test)]
 pub(crate) use scales::row_names;
-pub(crate) use scales::{LifeFailure, ShockLoss, Size, Spd};
+pub(crate) use scales::{LifeFailure, Outage, ShockLoss, Size, Spd};
 pub(crate) use service::*;
 pub(crate) use structure::*;
 
 use crate::config::Day;
 use crate::error::{Error, Result};
-use crate::text::excerpt;
-use named::{Checked, Flaw, Reference, require};
+use cases::VariantHeading;
+use named::{Checked, Reference, require};
 use scales::{FlashDensity, ThunderDays};
+use spelling::Vocabulary;
 use variants::Variant;
 
 /// The name of the case that no variant changes.
@@ -107,13 +110,23 @@ impl Heading {
         let estimated = self.thunder_days_per_year.map(|days| 0.1 * days.0);
         self.flash_density_per_km2_year.map(f64::from).or(estimated)
     }
+
+    /// T_d, if it is given.
+    pub fn thunder_days(&self) -> Option<f64> {
+        self.thunder_days_per_year.map(f64::from)
+    }
+
+    fn require_flash_density(&self, at: usize) -> Checked {
+        require(
+            self.flash_density().is_some(),
+            at,
+            "the risk needs the flash density",
+            "give `flash_density_per_km2_year` or `thunder_days_per_year` in [site]",
+        )
+    }
 }
 
 impl Site {
-    pub fn heading(&self) -> &Heading {
-        self.site.get_ref()
-    }
-
     /// A protection system brings entrance protectors of its level, unless the file says otherwise.
     pub fn entrance_spd(&self, line: &Line) -> Spd {
         let given = line.entrance_spd.or(self.protection.entrance_spd);
@@ -129,89 +142,61 @@ impl Site {
     pub fn is_explosive(&self) -> bool {
         self.zones.iter().any(|zone| zone.is_explosive())
     }
+}
 
-    fn read(document: Spanned<DeTable>) -> Checked<Self> {
-        let site = Self::deserialize(Deserializer::from(document))?;
-        consistency::check(&site)?;
-        Ok(site)
+impl SiteKind for Site {
+    const COMMAND: &str = "assess";
+    const VOCABULARY: Vocabulary = Vocabulary {
+        naming: &[
+            "lines",
+            "systems",
+            "zones",
+            "variants",
+            "prices",
+            "sections",
+            "points",
+            "buildings",
+            "open_areas",
+            "objects",
+            "ridges",
+            "terminals",
+            "down_conductors",
+            "separations",
+            "bonds",
+            "surge_protectors",
+        ],
+        choosing: &["laying", "kind", "material", "precautions"],
+    };
+    const CHANGEABLE: &[(&str, Option<&str>)] = &[
+        ("structure", None),
+        ("protection", None),
+        ("lines", Some("line")),
+        ("systems", Some("system")),
+        ("zones", Some("zone")),
+        ("service", None),
+    ];
+
+    fn heading(&self) -> &Heading {
+        self.site.get_ref()
+    }
+
+    fn variants(&self) -> Vec<VariantHeading> {
+        let heading = |variant: &Entry<Variant>| {
+            let prices = variant.prices.iter().map(|price| price.item.0);
+            variant.heading(variant.title.clone(), prices.reduce(|a, b| a + b))
+        };
+        self.variants.iter().map(heading).collect()
+    }
+
+    fn check(&self, _is_variant: bool) -> Checked {
+        consistency::check(self)
     }
 }
 
-/// The description itself, or one of its variants.
-#[derive(Debug, Clone)]
-pub(crate) struct Case {
-    pub name: String,
-    pub title: Option<Text>,
-    /// C_P, the sum of the variant's prices.
-    pub price: Option<f64>,
-    pub site: Site,
-}
-
-/// A whole file.
-#[derive(Debug, Clone)]
-pub(crate) struct Description {
-    /// The base case, then the variants.
-    cases: Vec<Case>,
-    retained: usize,
-}
+/// A whole file of `site assess`.
+pub(crate) type Description = Cases<Site>;
 
 impl Description {
-    /// An error names the line; the caller names the file.
-    pub fn parse(text: &str) -> Result<Self> {
-        Self::read(text).map_err(|flaw| flaw.into_error(text))
-    }
-
-    fn read(text: &str) -> Checked<Self> {
-        let mut document = DeTable::parse(text)?;
-        spelling::tidy(document.get_mut());
-        let base = Site::read(document.clone())?;
-        let mut cases = vec![Case {
-            name: BASE_CASE.to_owned(),
-            title: None,
-            price: None,
-            site: base.clone(),
-        }];
-        for variant in base.variants.iter() {
-            let name = &variant.name;
-            let problem = "`base` is the name of the case without changes";
-            require(name != BASE_CASE, variant.at, problem, "rename the variant")?;
-            require(
-                variant.prices.is_empty() || base.costs.is_some(),
-                variant.at,
-                "prices need the yearly rates",
-                "add [costs], or remove `prices`",
-            )?;
-            let site = variants::apply(&document, name).and_then(Site::read);
-            cases.push(Case {
-                name: name.clone(),
-                title: variant.title.clone(),
-                price: variant
-                    .prices
-                    .iter()
-                    .map(|price| price.item.0)
-                    .reduce(|a, b| a + b),
-                site: site.map_err(|flaw| flaw.in_variant(name))?,
-            });
-        }
-        let mut description = Self { cases, retained: 0 };
-        if let Some(name) = &base.heading().retained {
-            let (at, name) = (name.span().start, name.get_ref());
-            let unknown = || Flaw::unknown(at, "variant", name, description.names());
-            description.retained = description.position(name).ok_or_else(unknown)?;
-        }
-        Ok(description)
-    }
-
-    /// Takes another case as the one that is built.
-    pub fn retain(&mut self, name: &str) -> Result<()> {
-        self.retained = self.position(name).ok_or_else(|| {
-            let known: Vec<&str> = self.names().collect();
-            let remedy = format!("give one of `{}`", known.join("`, `"));
-            Error::new(format!("unknown variant `{}`", excerpt(name)), remedy)
-        })?;
-        Ok(())
-    }
-
     /// Gives each terminal that names a dataset what `read` finds in it.
     pub fn take_certificates(
         &mut self,
@@ -236,21 +221,5 @@ impl Description {
             terminal.item.certified = Some(certificate);
         }
         Ok(())
-    }
-
-    pub fn cases(&self) -> &[Case] {
-        &self.cases
-    }
-
-    pub fn retained(&self) -> &Case {
-        &self.cases[self.retained]
-    }
-
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.cases.iter().map(|case| case.name.as_str())
-    }
-
-    fn position(&self, name: &str) -> Option<usize> {
-        self.names().position(|known| known == name)
     }
 }

@@ -8,6 +8,7 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use toml::Spanned;
 
+use super::cases::VariantHeading;
 use crate::error::Error;
 use crate::text::{excerpt, printable};
 
@@ -16,7 +17,7 @@ const LONGEST_TEXT: usize = 300;
 
 /// What is wrong, and at which byte of the file.
 #[derive(Debug)]
-pub(super) struct Flaw {
+pub(crate) struct Flaw {
     at: usize,
     problem: String,
     remedy: String,
@@ -133,6 +134,18 @@ pub(crate) struct Entry<T> {
     pub name: String,
     pub(super) at: usize,
     pub item: T,
+}
+
+impl<T> Entry<T> {
+    pub(super) fn heading(&self, title: Option<Text>, price: Option<f64>) -> VariantHeading {
+        let (name, at) = (self.name.clone(), self.at);
+        VariantHeading {
+            name,
+            at,
+            title,
+            price,
+        }
+    }
 }
 
 impl<T> Deref for Entry<T> {

@@ -11,12 +11,14 @@ numbers! {
     DeltaT: "certified ΔT", [10.0, 500.0];
     Distance: "distance", [0.0, 1e4];
     FlashDensity: "flash density", [0.001, 200.0];
+    Flashes: "number of flashes a year", [0.0, 1000.0];
     Height: "height", [0.0, 1000.0];
     Hours: "number of hours in a year", [0.0, 8760.0];
     LineHeight: "height of a line", [0.1, 150.0];
     LineLength: "length of a line", [0.1, 1e6];
     MeshWidth: "mesh width", [0.001, 100.0];
     Months: "number of months", [1.0, 240.0];
+    Outage: "outage in hours", [0.01, 8760.0];
     People: "number of people", [0.0, 1e6];
     Percent: "percentage", [0.0, 100.0];
     Probability: "probability", [0.0, 1.0];
@@ -28,6 +30,8 @@ numbers! {
     Size: "length", [0.1, 1e4];
     ThunderDays: "number of thunder days", [0.01, 366.0];
     TolerableRisk: "tolerable risk", [1e-9, 1.0];
+    WireDiameter: "diameter of a wire", [0.1, 10.0];
+    Wires: "number of wires", [1.0, 20000.0];
 }
 
 factors! {
@@ -132,6 +136,12 @@ factors! {
     CableProtection: "cable protection", [0.001, 1.0], None, [
         ("none", 1.0), ("one-shield-wire", 0.6), ("two-shield-wires", 0.4),
         ("protective-duct", 0.1), ("protective-cable", 0.02), ("steel-tube", 0.01),
+    ];
+    /// K_p of a section, IEC 61663-2, 7.4. The last is for an aerial one.
+    LineProtection: "cable protection", [0.001, 1.0], None, [
+        ("none", 1.0), ("one-shield-wire", 0.6), ("two-shield-wires", 0.4),
+        ("protective-duct", 0.1), ("protective-cable", 0.02), ("steel-tube", 0.01),
+        ("earthed-support-wire", 0.3),
     ];
     /// U_w of a cable in kV, IEC Table D.3.
     CableWithstand: "withstand voltage", [0.1, 2000.0], None, [

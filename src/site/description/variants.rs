@@ -10,16 +10,6 @@ use toml::de::{DeArray, DeString, DeTable, DeValue};
 use super::named::{Checked, Flaw, Named, Text};
 use super::scales::Amount;
 
-/// The tables that a variant may change. Where they hold named things, what each is called.
-const CHANGEABLE: [(&str, Option<&str>); 6] = [
-    ("structure", None),
-    ("protection", None),
-    ("lines", Some("line")),
-    ("systems", Some("system")),
-    ("zones", Some("zone")),
-    ("service", None),
-];
-
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(
     default,
@@ -51,13 +41,14 @@ type Value<'i> = Spanned<DeValue<'i>>;
 pub(super) fn apply<'i>(
     document: &Spanned<DeTable<'i>>,
     name: &str,
+    changeable: &[(&str, Option<&str>)],
 ) -> Checked<Spanned<DeTable<'i>>> {
     let mut changed = document.clone();
     let variants = document.get_ref().get("variants");
     let variant = variants.and_then(|variants| variants.get_ref().get(name));
     let changes = variant.and_then(|variant| variant.get_ref().as_table());
     for (key, change) in changes.into_iter().flatten() {
-        let Some((table, what)) = CHANGEABLE.iter().find(|(table, _)| table == key.get_ref())
+        let Some((table, what)) = changeable.iter().find(|(table, _)| table == key.get_ref())
         else {
             continue;
         };

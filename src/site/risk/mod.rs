@@ -14,10 +14,11 @@ use serde::Serialize;
 
 pub(crate) use components::{Component, Risk};
 pub(crate) use lightest::Trial;
+pub(super) use probability::service_damage;
 pub(crate) use sheet::{Owner, Step};
 
 use super::Level;
-use super::description::{Case, Costs, Spd, Text};
+use super::description::{Case, Costs, Site, SiteKind, Spd, Text};
 use components::all_tolerable;
 use sheet::Sheet;
 use structure::ZoneCost;
@@ -67,7 +68,7 @@ pub(crate) struct Cost {
 }
 
 /// Nothing where the file describes neither a structure nor a service.
-pub(super) fn assess(cases: &[Case]) -> Vec<CaseRisks> {
+pub(super) fn assess(cases: &[Case<Site>]) -> Vec<CaseRisks> {
     let mut results: Vec<CaseRisks> = Vec::new();
     for case in cases {
         let base = results.first().and_then(|base| base.cost.as_ref());
@@ -76,7 +77,7 @@ pub(super) fn assess(cases: &[Case]) -> Vec<CaseRisks> {
     results
 }
 
-fn assess_case(case: &Case, base_loss_per_year: Option<f64>) -> Option<CaseRisks> {
+fn assess_case(case: &Case<Site>, base_loss_per_year: Option<f64>) -> Option<CaseRisks> {
     let site = &case.site;
     if site.structure.is_none() && site.service.is_none() {
         return None;
@@ -115,7 +116,11 @@ fn assess_case(case: &Case, base_loss_per_year: Option<f64>) -> Option<CaseRisks
 }
 
 /// Equations G.3 and G.4.
-fn cost_of(case: &Case, zones: Vec<ZoneCost>, base_loss_per_year: Option<f64>) -> Option<Cost> {
+fn cost_of(
+    case: &Case<Site>,
+    zones: Vec<ZoneCost>,
+    base_loss_per_year: Option<f64>,
+) -> Option<Cost> {
     let loss_per_year = zones
         .iter()
         .map(|zone| zone.loss_per_year)

@@ -32,7 +32,7 @@ pub(super) fn magnetic_failure(screening: f64) -> f64 {
 }
 
 /// P' from the failure current I_a, IEC Table D.5.
-pub(super) fn service_damage(failure_current_ka: f64) -> f64 {
+pub(crate) fn service_damage(failure_current_ka: f64) -> f64 {
     const TABLE: [(f64, f64); 16] = [
         (0.0, 1.0),
         (3.0, 0.99),

@@ -1,6 +1,7 @@
 mod annex_h;
 mod coverage;
 mod installation;
+mod line;
 mod refusals;
 mod risk_rules;
 mod worked_examples;
