@@ -5,7 +5,6 @@
 #let coverage = assessment.coverage
 #let is-simulated = coverage != none and coverage.terminals.any(one => one.dataset != none and one.dataset.simulated)
 #let area(m2) = if m2 > 0 and m2 < 0.1 { "<\u{a0}" + num(0.1, 1) } else { num(m2, 1) }
-#let position(at) = if at == none { no-value } else { at.map(num-short).join(words.pair_mark) }
 
 #let remedies(remedy) = {
   let listed(changes, key) = if changes == none { word("remedy.not_enough") } else {
@@ -36,16 +35,7 @@
   }
 }
 
-// Map coordinates are too long for ticks, so they count from a round origin nearby.
-#let near-origin(axis) = {
-  let origin = if calc.abs(axis.low) < 1e4 { 0 } else { calc.floor(axis.low / 1000) * 1000 }
-  (axis + (low: axis.low - origin, high: axis.high - origin, ticks: axis.ticks.map(tick => tick - origin)), origin)
-}
-
 #let drawing(drawn, x, y, caption) = {
-  let (across, east) = near-origin(drawn.figure.x)
-  let (upright, north) = near-origin(drawn.figure.y)
-  let title(key, origin) = word("axis." + key) + if origin != 0 { word("axis.from", origin: num(origin, 0)) }
   let note(label) = {
     let (side, body) = if label.kind == "radius" {
       (if label.is_inner { top } else { bottom }, text(fill: accent, word("coverage.ring", radius: qty(label.radius_m, 1, "m"), plane: qty-short(label.plane_m, "m"))))
@@ -58,10 +48,10 @@
     } else {
       (top, text(size: 6.5pt, label.name))
     }
-    (label.at.first() - east, label.at.last() - north, side, box(fill: rgb(255, 255, 255, 85%), outset: 0.4mm, text(size: 7.5pt, body)))
+    (..label.at, side, box(fill: rgb(255, 255, 255, 85%), outset: 0.4mm, text(size: 7.5pt, body)))
   }
   let legend = words.legend.keys().map(key => (key, word("legend." + key))).to-dict()
-  figure(chart(drawn.figure + (x: across, y: upright), x: title(x, east), y: title(y, north), legend: legend, notes: drawn.labels.map(note)), caption: caption)
+  map-figure(drawn.figure, x, y, legend, drawn.labels.map(note), caption)
 }
 
 #let chapter() = {

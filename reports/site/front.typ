@@ -2,7 +2,7 @@
 
 #import "words.typ": *
 
-#let front(title, findings, more: (), stamps: (), body) = {
+#let front(title, findings, editions: assessment.editions.map(clause-of).join(", "), more: (), stamps: (), body) = {
   let site = assessment.site
   let given(words) = if words != none { plain(words) }
   show: report.with(
@@ -20,7 +20,7 @@
   facts((
     ..("address", "owner", "installer", "author").map(key => (word("fact." + key), given(site.at(key)))),
     (word("fact.date"), if site.date != none { date(site.date) }),
-    (word("fact.editions"), assessment.editions.map(clause-of).join(", ")),
+    (word("fact.editions"), editions),
     (word("fact.retained"), if cases.len() > 1 { described(retained) }),
     ..more,
   ))

@@ -1,7 +1,6 @@
 // What was built, and the checks on it.
 
 #import "words.typ": *
-#import "coverage.typ": position
 
 #let installation = assessment.installation
 #let equipment = data.equipment

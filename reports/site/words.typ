@@ -3,7 +3,7 @@
 #import "/style.typ": *
 
 #let assessment = data.assessment
-#let cases = assessment.cases
+#let cases = assessment.at("cases", default: ())
 #let retained = cases.find(case => case.name == assessment.retained)
 #let words = toml("wording." + lang + ".toml")
 
@@ -39,6 +39,7 @@
 #let level(name) = if name == none { choice("none") } else { name }
 #let spd(value) = if type(value) == str { choice(value) } else { num-short(value, most: 5) }
 #let names(list) = if list == () { no-value } else { list.map(plain).join(", ") }
+#let position(at) = if at == none { no-value } else { at.map(num-short).join(words.pair_mark) }
 #let case-name(case) = {
   let name = if case.name == "base" { word("base") } else { plain(case.name, longest: 12) }
   if cases.len() > 1 and case.name == assessment.retained { strong(name) } else { name }
@@ -52,4 +53,19 @@
 // A table, or a remark where it has no rows.
 #let listing-or-none(columns, heading, rows, ..options) = if rows == () { par(emph(word("none_recorded"))) } else {
   listing(columns, heading.map(key => word("column." + key)), rows, ..options)
+}
+
+// Map coordinates are too long for ticks, so they count from a round origin nearby.
+#let near-origin(axis) = {
+  let origin = if calc.abs(axis.low) < 1e4 { 0 } else { calc.floor(axis.low / 1000) * 1000 }
+  (axis + (low: axis.low - origin, high: axis.high - origin, ticks: axis.ticks.map(tick => tick - origin)), origin)
+}
+
+// A drawing to scale. `x` and `y` are the keys of its axes, and `notes` are as for `chart`.
+#let map-figure(drawn, x, y, legend, notes, caption) = {
+  let (across, east) = near-origin(drawn.x)
+  let (upright, north) = near-origin(drawn.y)
+  let title(key, origin) = word("axis." + key) + if origin != 0 { word("axis.from", origin: num(origin, 0)) }
+  let notes = notes.map(((x, y, side, body)) => (x - east, y - north, side, body))
+  figure(chart(drawn + (x: across, y: upright), x: title(x, east), y: title(y, north), legend: legend, notes: notes), caption: caption)
 }

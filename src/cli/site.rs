@@ -4,6 +4,7 @@ mod init;
 mod line;
 mod radius;
 mod shared;
+mod shield;
 mod table;
 mod text;
 
@@ -15,7 +16,8 @@ Examples:
   deltat site radius --delta-t 45 --height 5 --level II
   deltat site init my-site.toml
   deltat site assess my-site.toml --out my-site.pdf
-  deltat site line line.toml")]
+  deltat site line line.toml
+  deltat site shield yard.toml")]
 pub(super) struct Args {
     #[command(subcommand)]
     command: Command,
@@ -31,6 +33,8 @@ enum Command {
     Assess(assess::Args),
     /// Assess the risk to a metallic telecommunication line (IEC 61663-2:2001)
     Line(line::Args),
+    /// Find what the masts and wires of a substation shield
+    Shield(shield::Args),
 }
 
 pub(super) fn run(args: Args) -> Outcome {
@@ -39,5 +43,6 @@ pub(super) fn run(args: Args) -> Outcome {
         Command::Init(args) => init::run(args),
         Command::Assess(args) => assess::run(args),
         Command::Line(args) => line::run(args),
+        Command::Shield(args) => shield::run(args),
     }
 }

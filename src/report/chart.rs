@@ -38,6 +38,8 @@ pub(super) enum Mark {
     Crosses,
     /// Each two points are opposite corners of a bar.
     Bars,
+    /// The points are the corners of a filled polygon.
+    Area,
 }
 
 struct Series {
@@ -74,6 +76,11 @@ impl Chart {
             y,
             series: Vec::new(),
         }
+    }
+
+    /// The lower left and the upper right, in the axes' units.
+    pub fn corners(&self) -> [Point; 2] {
+        [(self.x.low, self.y.low), (self.x.high, self.y.high)]
     }
 
     /// Draws over what is there. The template's legend names the series by its `key`.
@@ -128,6 +135,7 @@ fn swatch(series: &Series) -> Result<String> {
     let points: &[Point] = match series.mark {
         Mark::Discs | Mark::Rings | Mark::Crosses => &[(0.5, 0.5)],
         Mark::Bars => &[(0.2, 0.1), (0.8, 0.9)],
+        Mark::Area => &[(0.3, 0.0), (1.0, 0.0), (1.0, 1.0), (0.3, 1.0)],
         _ => &[(0.0, 0.5), (1.0, 0.5)],
     };
     canvas(SWATCH_MM, [0.0, 1.0], [0.0, 1.0], |area| {
@@ -183,6 +191,7 @@ fn draw(area: &Area, mark: Mark, ink: RGBColor, points: &[Point]) -> Drawn {
             area.draw(&Circle::new(at, radius, pen(ink, 0.2)))
         }),
         Mark::Crosses => each.try_for_each(|at| area.draw(&Cross::new(at, radius, pen(ink, 0.2)))),
+        Mark::Area => area.draw(&Polygon::new(points, ink.filled())),
         Mark::Bars => points.as_chunks::<2>().0.iter().try_for_each(|&corners| {
             area.draw(&Rectangle::new(corners, ink.filled()))?;
             area.draw(&Rectangle::new(corners, pen(WHITE, 0.2)))

@@ -2,6 +2,7 @@
 
 mod drawings;
 mod risk_chart;
+mod shield_plan;
 mod worksheet;
 
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ use sha2::{Digest, Sha256};
 use super::Language;
 use super::document::{Document, Templates, templates};
 use crate::error::Result;
-use crate::site::{Assessment, Heading, LineAssessment, Site};
+use crate::site::{Assessment, Heading, LineAssessment, ShieldAssessment, Site, Substation};
 
 /// A document's own templates, then those that all site documents share.
 macro_rules! site_templates {
@@ -30,6 +31,8 @@ const EXECUTION_FILE: Templates = site_templates![
     "site/installation.typ"
 ];
 const LINE: Templates = site_templates!["line.typ", "site/line.en.toml", "site/line.fr.toml"];
+const SHIELDING: Templates =
+    site_templates!["shield.typ", "site/shield.en.toml", "site/shield.fr.toml"];
 
 pub(crate) struct SitePdf<'a> {
     /// The description, which the PDF carries as an attachment.
@@ -57,6 +60,16 @@ impl SitePdf<'_> {
     pub fn write_line(self, assessment: &LineAssessment) -> Result<()> {
         let data = json!({ "assessment": assessment });
         self.write(LINE, &assessment.site, &assessment.retained, data)
+    }
+
+    pub fn write_shielding(self, assessment: &ShieldAssessment, yard: &Substation) -> Result<()> {
+        let data = json!({
+            "assessment": assessment,
+            "masts": Value::from_iter(yard.masts.iter().map(|mast| json!([mast.name, mast.item]))),
+            "wires": Value::from_iter(yard.wires.iter().map(|wire| json!([wire.name, wire.item]))),
+            "plans": shield_plan::all(assessment, yard)?,
+        });
+        self.write(SHIELDING, &assessment.site, "", data)
     }
 
     fn write(
@@ -165,6 +178,7 @@ mod tests {
     #[test]
     fn both_languages_word_every_rule_and_every_choice() {
         worded(LINE);
+        worded(SHIELDING);
         let worded = worded(EXECUTION_FILE);
         let rules = Rule::ALL.iter().map(|rule| format!("rule.{}", rule.name));
         let choices = crate::site::row_names().map(|name| format!("choice.{name}"));

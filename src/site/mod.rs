@@ -13,6 +13,7 @@ mod level;
 mod line;
 mod radius;
 mod risk;
+mod shield;
 #[cfg(test)]
 mod tests;
 
@@ -23,6 +24,7 @@ pub(crate) use check::{NotChecked, Rule};
 pub(crate) use coverage::{Change, Coverage, Footprint, Remedy, Target, TargetKind};
 #[cfg(test)]
 pub(crate) use description::row_names;
+pub(crate) use description::substation::Substation;
 #[cfg(test)]
 pub(crate) use description::telecom::LineSite;
 pub(crate) use description::{Cases, Certificate, Description, Heading, Site, SiteKind, Spd};
@@ -31,3 +33,4 @@ pub(crate) use level::Level;
 pub(crate) use line::{LineAssessment, LineCase, assess_line};
 pub(crate) use radius::{counted_delta_t_us, protection_radius_m};
 pub(crate) use risk::{CaseRisks, Component, Owner, Risk, Step, Trial};
+pub(crate) use shield::{Failures, ShieldAssessment, Shields, assess_shielding};

@@ -317,3 +317,45 @@ fn line_says_what_is_too_high_and_which_shield_needs_an_earth() {
         ],
     );
 }
+
+#[test]
+fn shield_names_what_is_not_shielded_and_claims_no_conformity() {
+    let folder = with_example("substation");
+    let text = folder.deltat(&words("site shield site.toml"), 0).stdout;
+    for expected in [
+        "no conformity",
+        "NOT SHIELDED: capacitors\n",
+        "margin",
+        "tolerable against 1e-3",
+    ] {
+        assert!(text.contains(expected), "no {expected} in {text}");
+    }
+    let json = folder
+        .deltat(&words("site shield site.toml --json"), 0)
+        .json();
+    assert_eq!(json["shielded"], false);
+    assert_eq!(json["equipment"][0]["shielded"], true);
+    folder.edit("site.toml", "end_of_bus = true", "");
+    assert_pdf_of(
+        "shield",
+        &folder,
+        "en",
+        &[
+            "Not shielded: capacitors",
+            "no conformity",
+            "allowable current of 2.00 kA",
+            "≥ 10 m",
+        ],
+    );
+    folder.edit(
+        "site.toml",
+        "\"rolling-sphere\"",
+        "'fixed-angle'\nangle_deg = 45",
+    );
+    assert_pdf_of(
+        "shield",
+        &folder,
+        "fr",
+        &["angle fixe, à 45°", "au plus 30°", "aucune conformité"],
+    );
+}

@@ -32,6 +32,8 @@ enum Example {
     TelecomLine,
     /// For `site line`
     VillageLine,
+    /// For `site shield`
+    Substation,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
@@ -42,9 +44,11 @@ pub(super) fn run(args: Args) -> Outcome {
         Example::Hospital => include_str!("../../../datasets/sites/hospital.toml"),
         Example::TelecomLine => include_str!("../../../datasets/sites/telecom-line.toml"),
         Example::VillageLine => include_str!("../../../datasets/sites/village-line.toml"),
+        Example::Substation => include_str!("../../../datasets/sites/substation.toml"),
     };
     let command = match args.example {
         Example::VillageLine => "line",
+        Example::Substation => "shield",
         _ => "assess",
     };
     write_new_file(&args.file, |file| file.write_all(text.as_bytes()))?;

@@ -11,12 +11,12 @@ use crate::report::axis::Axis;
 use crate::report::chart::{BLACK_INK, BLUE_INK, Chart, Figure, GREY_INK, Mark};
 use crate::site::{Coverage, Footprint, Site, Target, TargetKind};
 
-const RED_INK: RGBColor = RGBColor(0x9c, 0x1c, 0x1c);
+pub(super) const RED_INK: RGBColor = RGBColor(0x9c, 0x1c, 0x1c);
 const GREEN_INK: RGBColor = RGBColor(0x2e, 0x6b, 0x34);
 const WIDTH_MM: f64 = 150.0;
 const HATCH_MM: f64 = 1.3;
 
-type Point = (f64, f64);
+pub(super) type Point = (f64, f64);
 
 #[derive(Debug, Serialize)]
 pub(super) struct Drawing {
@@ -62,7 +62,7 @@ struct Ring {
 }
 
 /// A chart that holds all the points, and its metres to the millimetre.
-fn to_scale(points: &[Point], [least_mm, most_mm]: [f64; 2]) -> (Chart, f64) {
+pub(super) fn to_scale(points: &[Point], [least_mm, most_mm]: [f64; 2]) -> (Chart, f64) {
     let [(left, right), (bottom, top)] = [
         extent(points.iter().map(|at| at.0)),
         extent(points.iter().map(|at| at.1)),
@@ -82,7 +82,7 @@ fn to_scale(points: &[Point], [least_mm, most_mm]: [f64; 2]) -> (Chart, f64) {
     (Chart::new([WIDTH_MM, height_mm], across, upright), m_per_mm)
 }
 
-fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+pub(super) fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
         (low.min(value), high.max(value))
     })

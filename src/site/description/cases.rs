@@ -14,6 +14,7 @@ use crate::text::excerpt;
 const COMMANDS: &[(&str, &[&str])] = &[
     ("assess", &["structure", "service", "terminals"]),
     ("line", &["line"]),
+    ("shield", &["equipment", "masts", "wires"]),
 ];
 
 /// What one command reads: one case of its file.

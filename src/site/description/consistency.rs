@@ -27,12 +27,7 @@ fn check_scope(site: &Site) -> Checked {
     let at = site.site.span().start;
     let heading = site.heading();
     let has_risk = site.structure.is_some() || site.service.is_some();
-    require(
-        heading.flash_density_per_km2_year.is_none() || heading.thunder_days_per_year.is_none(),
-        at,
-        "the flash density is given twice",
-        "keep either `flash_density_per_km2_year` or `thunder_days_per_year`",
-    )?;
+    heading.require_one_density(at)?;
     if has_risk {
         heading.require_flash_density(at)?;
     }

@@ -11,6 +11,7 @@ mod scales;
 mod service;
 mod spelling;
 mod structure;
+pub(super) mod substation;
 pub(super) mod telecom;
 mod variants;
 
@@ -114,6 +115,15 @@ impl Heading {
     /// T_d, if it is given.
     pub fn thunder_days(&self) -> Option<f64> {
         self.thunder_days_per_year.map(f64::from)
+    }
+
+    fn require_one_density(&self, at: usize) -> Checked {
+        require(
+            self.flash_density_per_km2_year.is_none() || self.thunder_days_per_year.is_none(),
+            at,
+            "the flash density is given twice",
+            "keep either `flash_density_per_km2_year` or `thunder_days_per_year`",
+        )
     }
 
     fn require_flash_density(&self, at: usize) -> Checked {

@@ -4,6 +4,7 @@ mod installation;
 mod line;
 mod refusals;
 mod risk_rules;
+mod shield;
 mod worked_examples;
 mod wrong_sites;
 
