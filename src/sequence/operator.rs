@@ -119,7 +119,7 @@ fn in_words(prompt: &Prompt, answer: &Answer) -> String {
                 (_, FieldKind::Word(word)) => (*word).to_owned(),
                 (Value::Truth(truth), _) => if *truth { "yes" } else { "no" }.to_owned(),
                 (Value::Text(text), _) => text.clone(),
-                (Value::Choice(_) | Value::Nothing, _) => String::new(),
+                (Value::Nothing, _) => String::new(),
             };
             format!("{} {value}", field.label)
         });

@@ -244,7 +244,7 @@ fn normalised(table: &[(f64, f64)]) -> Result<(Vec<(f64, f64)>, bool)> {
         .into_iter()
         .find(|whole| (highest.abs() / whole - 1.0).abs() <= 0.015);
     let scale = whole.map_or(highest, |whole: f64| whole.copysign(highest));
-    let (before, mut points): (Vec<(f64, f64)>, Vec<(f64, f64)>) = (table.iter())
+    let (before, mut points): (Vec<_>, Vec<(f64, f64)>) = (table.iter())
         .map(|&(time_us, field)| (time_us, field / scale))
         .partition(|point| point.0 <= 0.0);
     if before.iter().any(|point| point.1.abs() > ORIGIN_SLACK) {

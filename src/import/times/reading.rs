@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::block::{Block, blocks_of};
 use super::choice::choose;
 use super::fates::{Fate, fates_of};
-use super::judge::{Shot, weigh};
+use super::judge::weigh;
 use super::marks::Mark;
 use super::question::{Answer, Question};
 use super::ranges::Address;

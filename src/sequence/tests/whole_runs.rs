@@ -3,6 +3,7 @@ use crate::annex_c::{CheckStatus, NoDeltaT, Procedure, Verdict};
 use crate::config::{Scenario, Simulation};
 use crate::dataset::{Mishap, Moment};
 use crate::evaluation::{PauseCause, Reason};
+use crate::units::Terminal;
 use crate::waveform::ShotStatus;
 
 fn scenario(scenario: Scenario) -> Trial {

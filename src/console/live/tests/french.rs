@@ -32,6 +32,7 @@ fn questions() -> Vec<(Question, Option<&'static str>)> {
             base_side_m: Some(0.2),
             ..Setup::default()
         },
+        last: None,
         gap_m: Some(1.3),
         may_justify: true,
     };
@@ -47,6 +48,7 @@ fn questions() -> Vec<(Question, Option<&'static str>)> {
     let fire = |after_false_trigger| Question::Fire {
         number: 7,
         after_false_trigger,
+        saves_files: false,
     };
     vec![
         (
@@ -69,7 +71,7 @@ fn questions() -> Vec<(Question, Option<&'static str>)> {
         ),
         (fire(false), None),
         (fire(true), None),
-        (Question::Climate, None),
+        (Question::Climate { offered: None }, None),
         (
             Question::MakeSafe(everything),
             Some("Not safe yet: the DC voltage reads 3.50 kV, and must be under 1 kV."),
