@@ -12,6 +12,11 @@ pub(crate) trait Clock: Send + Sync {
 
     fn sleep(&self, duration: Duration);
 
+    /// False where time moves in leaps, with nothing happening in between.
+    fn is_real(&self) -> bool {
+        false
+    }
+
     /// How often the bench is looked at while a test waits.
     fn poll_period(&self) -> Duration {
         Duration::from_millis(200)
@@ -45,6 +50,10 @@ impl Clock for WallClock {
 
     fn sleep(&self, duration: Duration) {
         std::thread::sleep(duration);
+    }
+
+    fn is_real(&self) -> bool {
+        true
     }
 }
 

@@ -30,6 +30,7 @@ mod console;
 mod dataset;
 mod error;
 mod evaluation;
+mod files;
 mod guard;
 mod import;
 mod instrument;

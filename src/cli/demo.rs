@@ -13,7 +13,7 @@ use crate::clock::later;
 use crate::config::{Day, Plan, Rig, Scenario, Simulation};
 use crate::dataset::{Dataset, History};
 use crate::evaluation::PlanFile;
-use crate::import::parse_toml;
+use crate::files::parse_toml;
 use crate::sequence::Job;
 use crate::simulator::{Rehearsal, SIMULATED_RIG};
 

@@ -8,7 +8,8 @@ use super::{Done, Outcome, print_json, print_result};
 use crate::dataset::{Dataset, StoredFile};
 use crate::error::{Error, Result};
 use crate::evaluation::{Evaluation, evaluate};
-use crate::import::{NewFolder, refuse_existing, write_new_file, write_record_csv};
+use crate::files::{NewFolder, refuse_existing, write_new_file};
+use crate::import::write_record_csv;
 use crate::text::{excerpt, printable};
 
 #[derive(Debug, clap::Args)]

@@ -6,7 +6,7 @@ use super::{Done, Outcome, print_result};
 use crate::config::rig::{FOLDER, SIMULATED};
 use crate::config::{Instrument, Role};
 use crate::error::{Error, Result};
-use crate::import::{refuse_existing, write_new_file};
+use crate::files::{refuse_existing, write_new_file};
 use crate::instrument::Profiles;
 use crate::instrument::profile::built_in_text;
 use crate::simulator::SIMULATED_RIG;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Done, Outcome, print_json, print_result};
 use crate::dataset::{Dataset, PrivateKey};
 use crate::error::Error;
-use crate::import::{refuse_existing, write_new_file, write_new_secret};
+use crate::files::{refuse_existing, write_new_file, write_new_secret};
 use crate::text::printable;
 
 #[derive(Debug, clap::Args)]

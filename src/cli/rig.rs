@@ -11,7 +11,7 @@ use std::path::Path;
 use super::{Done, Outcome, print_result};
 use crate::config::Rig;
 use crate::error::Result;
-use crate::import::read_toml;
+use crate::files::read_toml;
 use crate::instrument::Profiles;
 use crate::instrument::profile::built_in_text;
 use crate::sequence::Connection;

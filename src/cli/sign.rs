@@ -9,7 +9,7 @@ use super::{Done, Outcome, print_json, print_result};
 use crate::dataset::{Dataset, PrivateKey, SIGNATURES, Signature};
 use crate::error::Error;
 use crate::evaluation::{Depth, verify};
-use crate::import::write_new_file;
+use crate::files::write_new_file;
 use crate::text::printable;
 
 const MOST_NAME_CHARACTERS: usize = 200;

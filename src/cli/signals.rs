@@ -52,10 +52,11 @@ fn listen(controls: &Controls) -> io::Result<()> {
 
 #[cfg(windows)]
 fn listen(controls: &Controls) -> io::Result<()> {
-    use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close, ctrl_shutdown};
+    use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close, ctrl_logoff, ctrl_shutdown};
     on!(ctrl_c(), controls.abort("Ctrl-C"));
     on!(ctrl_break(), controls.abort("Ctrl-Break"));
     on!(ctrl_close(), controls.abandon("the window was closed"));
+    on!(ctrl_logoff(), controls.abandon("the user is logging off"));
     on!(
         ctrl_shutdown(),
         controls.abandon("the computer is shutting down")

@@ -12,7 +12,7 @@ use super::{Done, Outcome, Stopped, print_json, print_notice, print_result};
 use crate::clock::{Clock, WallClock};
 use crate::config::{Rig, Role, Scenario};
 use crate::error::{Error, Result};
-use crate::import::{parse_toml, refuse_existing, write_new_file};
+use crate::files::{parse_toml, refuse_existing, write_new_file};
 use crate::instrument::Profiles;
 use crate::simulator::{DigitizerLink, Elapsed, Hall, SIMULATED_RIG, SimulatedBench};
 use crate::text::printable;
@@ -100,7 +100,7 @@ impl Args {
     /// With every address simulated, and every profile's path absolute.
     fn simulated_rig(&self) -> Result<Rig> {
         let mut rig: Rig = match &self.rig {
-            Some(path) => crate::import::read_toml(path)?,
+            Some(path) => crate::files::read_toml(path)?,
             None => parse_toml(SIMULATED_RIG)?,
         };
         let rig_folder = self

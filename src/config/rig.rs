@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Day;
 use super::bounds::{within, within_if_given};
 use super::saved_files::{self, SavedFiles};
+use super::{Day, InputImpedance, ModbusLink, SerialLine};
 use crate::error::{Error, Result};
 
 /// The profile of a role that the operator plays.
@@ -137,6 +137,8 @@ pub(crate) struct Instrument {
     /// What differs from the profile's line settings.
     #[serde(default, skip_serializing_if = "SerialLine::is_empty")]
     pub serial: SerialLine,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modbus: Option<ModbusLink>,
     /// A supply's highest voltage and current, from its plate.
     pub rating_kv: Option<f64>,
     pub rating_ma: Option<f64>,
@@ -149,59 +151,6 @@ pub(crate) struct Instrument {
     pub files: Option<SavedFiles>,
     #[serde(default)]
     pub equipment: Equipment,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct SerialLine {
-    pub baud: Option<u32>,
-    pub data_bits: Option<u8>,
-    pub parity: Option<Parity>,
-    pub stop_bits: Option<u8>,
-    pub flow_control: Option<FlowControl>,
-    /// The level of the DTR line, which powers some adapters.
-    pub dtr: Option<bool>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Parity {
-    None,
-    Even,
-    Odd,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum FlowControl {
-    None,
-    XonXoff,
-    RtsCts,
-}
-
-impl SerialLine {
-    fn is_empty(&self) -> bool {
-        *self == Self::default()
-    }
-
-    /// These settings, with the gaps filled from `defaults`.
-    pub fn or(self, defaults: Self) -> Self {
-        Self {
-            baud: self.baud.or(defaults.baud),
-            data_bits: self.data_bits.or(defaults.data_bits),
-            parity: self.parity.or(defaults.parity),
-            stop_bits: self.stop_bits.or(defaults.stop_bits),
-            flow_control: self.flow_control.or(defaults.flow_control),
-            dtr: self.dtr.or(defaults.dtr),
-        }
-    }
-
-    pub fn validate(&self, table: &str) -> Result<()> {
-        let key = |name| format!("{table}.serial.{name}");
-        within_if_given(&key("baud"), self.baud, [50.0, 4e6])?;
-        within_if_given(&key("data_bits"), self.data_bits, [5.0, 8.0])?;
-        within_if_given(&key("stop_bits"), self.stop_bits, [1.0, 2.0])
-    }
 }
 
 impl Instrument {
@@ -268,6 +217,9 @@ pub(crate) struct Divider {
     /// Volts on the plate for one volt at the digitizer's input; negative if it inverts.
     pub ratio: f64,
     pub channel: u8,
+    /// The digitizer's input, as it was when the ratio was proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_ohms: Option<InputImpedance>,
     #[serde(default)]
     pub equipment: Equipment,
 }
@@ -279,6 +231,8 @@ pub(crate) struct Shunt {
     /// The channel is set to show this much current of either sign.
     pub range_a: f64,
     pub channel: u8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_ohms: Option<InputImpedance>,
     #[serde(default)]
     pub equipment: Equipment,
 }
@@ -327,6 +281,25 @@ impl Rig {
             .map(|(role, instrument)| (role.to_string(), &instrument.equipment))
             .chain([("divider".to_owned(), &self.divider.equipment)])
             .chain(shunt)
+    }
+
+    /// The table of each thing that is plugged into the digitizer, and the impedance given for it.
+    pub fn input_impedances(&self) -> impl Iterator<Item = (&'static str, Option<InputImpedance>)> {
+        let shunt = self.shunt.as_ref().map(|shunt| ("shunt", shunt.input_ohms));
+        std::iter::once(("divider", self.divider.input_ohms)).chain(shunt)
+    }
+
+    /// A recorder that only saves files is set by its operator, and gets none.
+    pub fn impedance_warnings(&self) -> Vec<String> {
+        let unstated = (self.input_impedances())
+            .filter(|(_, ohms)| ohms.is_none() && !self.digitizer.is_folder());
+        let warning = |(table, _)| {
+            format!(
+                "the rig has no {table}.input_ohms, so the input's impedance is not checked: \
+                 a scale proved at 50 Ω reads twice as high at 1 MΩ"
+            )
+        };
+        unstated.map(warning).collect()
     }
 
     pub fn instrument_mut(&mut self, role: Role) -> Option<&mut Instrument> {

@@ -290,7 +290,8 @@ fn read_samples<T: DataType, Sample>(
     while samples.len() < wanted {
         let most = BATCH.min(wanted - samples.len());
         is_filled.clear();
-        let (rows, filled, _) = reader.read_records(most, Some(&mut is_filled), None, &mut batch)?;
+        let (rows, filled, _) =
+            reader.read_records(most, Some(&mut is_filled), None, &mut batch)?;
         if filled != rows {
             return Err(malformed("samples are missing"));
         }

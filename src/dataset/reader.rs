@@ -8,7 +8,7 @@ use super::{
     Entry, Event, History, JOURNAL, Journal, MOST_JOURNAL_BYTES, Shot, StoredFile, parquet,
 };
 use crate::error::Error;
-use crate::import::read_bytes;
+use crate::files::read_bytes;
 use crate::waveform::Record;
 
 /// A test's folder: its journal, read and checked, and the way to its waveforms.

@@ -13,7 +13,7 @@ use serde::{Serialize, Serializer};
 
 use super::Entry;
 use crate::error::{Error, Result};
-use crate::import::read_text;
+use crate::files::read_text;
 use crate::text::printable;
 
 pub(crate) const SIGNATURES: &str = "signatures";

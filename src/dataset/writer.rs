@@ -11,6 +11,7 @@ use super::{
     ATTACHMENTS, Dataset, Entry, Event, JOURNAL, StoredFile, WAVEFORMS, parquet, sha256_hex,
 };
 use crate::error::{Error, Result};
+use crate::files;
 use crate::waveform::Record;
 
 /// The name of a file until it is whole.
@@ -177,7 +178,7 @@ impl Writer {
             file.write_all(bytes)?;
             file.sync_all()?;
             drop(file);
-            fs::rename(&unfinished, &path)?;
+            files::rename(&unfinished, &path)?;
             sync_folder(&folder)
         };
         write().map_err(|cause| {

@@ -6,7 +6,8 @@ use crate::annex_c::{CheckStatus, Reference, cross_checks};
 use crate::config::{Day, Plan, WaveTimes};
 use crate::dataset::{StoredPlan, Writer};
 use crate::error::Result;
-use crate::import::{read_bytes, read_reference_table, read_toml};
+use crate::files::{read_bytes, read_toml};
+use crate::import::read_reference_table;
 use crate::typesetting::Picture;
 
 #[derive(Debug, Clone, Default)]

@@ -13,7 +13,8 @@ use crate::dataset::{
     Amendment, Change, ClimateReading, Event, History, Import, Mishap, Moment, Shot, StoredPlan,
     U100,
 };
-use crate::import::{TableEntry, TableShot, parse_toml};
+use crate::files::parse_toml;
+use crate::import::{TableEntry, TableShot};
 use crate::units::{Climate, Terminal};
 
 fn evaluated(events: impl IntoIterator<Item = Event>) -> Evaluation {

@@ -60,7 +60,7 @@ impl State {
         self.operator_readings.charge_kv = None;
         self.before_discharge = Readings::default();
         self.discharge = None;
-        if let Some(role) = setup.charged_by {
+        if let Some(role) = setup.charge_set_by {
             self.command(role, Task::SwitchOn { kv });
         }
         self.enter(Phase::Charging);
@@ -201,7 +201,7 @@ impl State {
     /// The only place from which an impulse is ever asked for. No phase leads back to `Charged`
     /// from here but through an empty generator.
     fn fire(&mut self, setup: &Setup) {
-        if !setup.drives(Role::Generator) {
+        if !setup.fires {
             return self.enter(Phase::FiringByHand);
         }
         self.command(Role::Generator, Task::Fire);

@@ -51,7 +51,12 @@ impl Driver {
             (Self::Charger(one, _) | Self::DcSupply(one), Task::Identify) => {
                 return one.identify().map(Reply::Identity);
             }
-            (driver, Task::Read) => return driver.read().map(Reply::Readings),
+            (driver, Task::Read) => {
+                if let Ok(permit) = permit {
+                    driver.beat(permit)?;
+                }
+                return driver.read().map(Reply::Readings);
+            }
             (Self::Generator(one), Task::LiftEarth) => one.unearth(permit?),
             (Self::Generator(one), Task::SwitchOn { kv }) => one.charge(kv, permit?),
             (Self::Generator(one), Task::Fire) => one.fire(FireOnce::under(permit?)),
@@ -65,6 +70,15 @@ impl Driver {
             (Self::Charger(one, _) | Self::DcSupply(one), _) => one.switch_off(),
         };
         done.map(|()| Reply::Done)
+    }
+
+    /// A beat goes only with a reading that the guard has ordered, under a permit that it keeps
+    /// renewing. The beats thus stop when the guard does, and as soon as it starts making safe.
+    fn beat(&mut self, permit: &Permit) -> Result<(), InstrumentError> {
+        match self {
+            Self::Generator(generator) => generator.beat(permit),
+            Self::Charger(supply, _) | Self::DcSupply(supply) => supply.beat(permit),
+        }
     }
 
     fn read(&mut self) -> Result<Readings, InstrumentError> {

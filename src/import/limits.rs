@@ -24,5 +24,3 @@ pub(super) const ODS_REPEATED_CELLS: usize = 200_000;
 pub(super) const TABLES_IN_SHEET: usize = 500;
 pub(super) const TIME_TABLE_ROWS: usize = 25_000;
 pub(crate) const SHOTS: usize = 10_000;
-
-pub(super) const TOML_BYTES: u64 = MIB;

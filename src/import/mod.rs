@@ -1,11 +1,9 @@
-//! Other people's files: waveforms, tables and TOML, as they really save them.
+//! Other people's files: waveforms and tables, as they really save them.
 
 mod channel;
 #[cfg(test)]
 mod damage;
-mod decode;
 mod delimited;
-mod file;
 mod heading;
 mod html;
 mod limits;
@@ -17,15 +15,10 @@ mod scope;
 mod sheet;
 mod simulated;
 mod times;
-mod toml_file;
 mod vocabulary;
 mod workbook;
 
 pub(crate) use channel::{Quantity, WaveformOptions, read_channel};
-pub(crate) use file::{
-    NewFolder, folder_of, is_same_file, read_bytes, read_text, refuse_existing, write_new_file,
-    write_new_secret,
-};
 pub(crate) use heading::TimeUnit;
 pub(crate) use limits::SHOTS as MOST_SHOTS;
 pub(crate) use number::DecimalMark;
@@ -38,4 +31,3 @@ pub(crate) use times::{
     CellRanges, ExplainedCell, Explanation, Fate, Mark, TableEntry, TableOptions, TableShot,
     TimeTable, explain_times, read_times,
 };
-pub(crate) use toml_file::{parse_toml, read_toml};

@@ -1,17 +1,19 @@
-//! A climate sensor that gives its reading as one line of text.
+//! A climate sensor that gives its reading as one line of text, or one quantity at a time.
 
 use super::error::{InstrumentError, Result};
 use super::profile::{ClimateProfile, Quantity};
-use super::session::Session;
-use super::{ClimateSensor, Identity, SIMULATED_MARK, number};
-use crate::units::Climate;
+use super::session::{Replies, Session};
+use super::{ClimateSensor, Identity, SIMULATED_MARK, SensedClimate, number};
 
-pub(super) struct LineSensor {
+/// Stands in for a missing pressure while the other two quantities are judged.
+const STANDARD_HPA: f64 = 1013.25;
+
+pub(super) struct ProfiledSensor {
     pub session: Session,
     pub profile: ClimateProfile,
 }
 
-impl ClimateSensor for LineSensor {
+impl ClimateSensor for ProfiledSensor {
     fn identify(&mut self) -> Result<Identity> {
         if self.session.profile.identity.is_none() {
             self.read()?;
@@ -20,49 +22,75 @@ impl ClimateSensor for LineSensor {
     }
 
     /// One garbled line gets a second try.
-    fn read(&mut self) -> Result<Climate> {
+    fn read(&mut self) -> Result<SensedClimate> {
         let climate = match self.read_once() {
             Err(InstrumentError::Unexpected { .. }) => self.read_once(),
             first => first,
         }?;
-        match climate.implausibility() {
+        let judged = climate.at_pressure(climate.pressure_hpa.unwrap_or(STANDARD_HPA));
+        match judged.implausibility() {
             Some(reason) => Err(InstrumentError::Implausible(reason)),
             None => Ok(climate),
         }
     }
 }
 
-impl LineSensor {
-    fn read_once(&mut self) -> Result<Climate> {
+impl ProfiledSensor {
+    fn read_once(&mut self) -> Result<SensedClimate> {
+        let mut values = match self.profile.has_a_line() {
+            true => self.read_line()?,
+            false => [None; 3],
+        };
+        for (value, described) in values.iter_mut().zip(self.profile.quantities()) {
+            let Some((_, quantity, units)) = described else {
+                continue;
+            };
+            if let Some(query) = &quantity.ask {
+                let parse = |reply: &str| quantity.convert(units, number::leading(reply)?);
+                *value = Some((self.session).read(&mut Replies::default(), query.text(), parse)?);
+            }
+        }
+        let [pressure_hpa, temperature_c, humidity_percent] = values;
+        Ok(SensedClimate {
+            pressure_hpa,
+            temperature_c: temperature_c.unwrap_or(f64::NAN),
+            humidity_percent: humidity_percent.unwrap_or(f64::NAN),
+        })
+    }
+
+    fn read_line(&mut self) -> Result<[Option<f64>; 3]> {
         let query = self.profile.ask.as_ref().map(|query| query.text());
         let line = match query {
             Some(query) => self.session.ask(query)?,
             None => self.session.listen()?,
         };
         self.session.simulated |= line.contains(SIMULATED_MARK);
-        let climate = parse(&self.profile, &line);
-        climate.ok_or_else(|| self.session.senseless(query.unwrap_or_default(), &line))
+        let values = parse(&self.profile, &line);
+        values.ok_or_else(|| self.session.senseless(query.unwrap_or_default(), &line))
     }
 }
 
-pub(super) fn parse(profile: &ClimateProfile, line: &str) -> Option<Climate> {
+/// Those of pressure, temperature and humidity that the line must hold. `None` if one is missing.
+pub(super) fn parse(profile: &ClimateProfile, line: &str) -> Option<[Option<f64>; 3]> {
     let line = &with_decimal_points(profile, line);
-    let [pressure, temperature, humidity] = profile.quantities().map(|(_, quantity, units)| {
-        let (value, rest) = find(quantity, line)?;
-        let (factor, offset) = quantity.conversion(units, rest)?;
-        Some(value * factor + offset)
-    });
-    Some(Climate {
-        pressure_hpa: pressure?,
-        temperature_c: temperature?,
-        humidity_percent: humidity?,
-    })
+    let mut values = [None; 3];
+    for (value, described) in values.iter_mut().zip(profile.quantities()) {
+        if let Some((_, quantity, units)) = described.filter(|(_, one, _)| one.ask.is_none()) {
+            *value = Some(quantity.convert(units, find(quantity, line)?)?);
+        }
+    }
+    Some(values)
 }
 
 /// A comma between digits is a decimal mark, unless commas are all that parts the numbers.
 fn with_decimal_points(profile: &ClimateProfile, line: &str) -> String {
     let otherwise_parted = line.contains([';', '\t'])
-        || profile.pressure.label.is_some()
+        || (profile
+            .pressure
+            .as_ref()
+            .unwrap_or(&profile.temperature)
+            .label)
+            .is_some()
         || line.contains(' ')
             && !line.contains(", ")
             && line.split(' ').all(|word| word.matches(',').count() < 2);

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::climate::LineSensor;
+use super::climate::ProfiledSensor;
 use super::digitizer::ProfiledDigitizer;
 use super::folder::RecordFolder;
 use super::generator::ProfiledGenerator;
-use super::link::{Adapter, Address, Route};
+use super::link::{Adapter, Address, ModbusRoute, Route};
 use super::profile::{Profile, address_of};
 use super::session::Session;
 use super::supply::ProfiledSupply;
@@ -86,7 +86,7 @@ impl Instruments {
                 false => RecordSource::Digitizer(Box::new(wiring.digitizer(&rig.digitizer)?)),
             },
             climate: climate.map(|(session, profile)| -> Box<dyn ClimateSensor> {
-                Box::new(LineSensor { session, profile })
+                Box::new(ProfiledSensor { session, profile })
             }),
             interrupts: wiring.interrupts,
         })
@@ -154,7 +154,16 @@ impl<'a> Wiring<'a> {
             },
             None => profile.link.serial,
         };
+        let modbus = profile.modbus.as_ref().map(|map| ModbusRoute {
+            map: map.clone(),
+            unit: instrument
+                .modbus
+                .and_then(|link| link.unit)
+                .unwrap_or(map.unit),
+            framing: address.modbus_framing(instrument),
+        });
         let route = Route {
+            modbus,
             address,
             gpib,
             serial: instrument.serial.or(line),

@@ -38,6 +38,31 @@ pub(crate) enum InstrumentError {
     )]
     WrongInstrument { identity: String, expected: String },
     #[error(
+        "the instrument calls itself \"{}\", a model that its profile does not describe; \
+         use the profile {profile}",
+        excerpt(.identity)
+    )]
+    OtherProfile {
+        identity: String,
+        profile: &'static str,
+    },
+    #[error(
+        "the instrument calls itself \"{}\", a model that no built-in profile describes; \
+         check the address, or adapt a copy of the nearest profile and its identity.model",
+        excerpt(.identity)
+    )]
+    UnknownModel { identity: String },
+    #[error(
+        "\"{}\" does not fit its register, and was not sent; check the point's type and scale",
+        excerpt(.0)
+    )]
+    DoesNotFit(String),
+    #[error(
+        "this model's inputs have only 1 MΩ; \
+         use an external terminator, and set input_ohms = 1000000"
+    )]
+    OnlyMegohm,
+    #[error(
         "the {setting} reads back as {found}, where {wanted} is needed; \
          check the instrument's limits and that it is in remote mode"
     )]
@@ -66,6 +91,11 @@ pub(crate) enum InstrumentError {
     OutOfRange { kv: f64, most_kv: f64 },
     #[error("{}; check the digitizer's screen and take the record again", printable(.0))]
     BadRecord(String),
+    #[error(
+        "a channel holds no samples, and may be switched off; \
+         check the digitizer's screen and take the record again"
+    )]
+    NoSamples,
     #[error("the digitizer served its previous record again; check its trigger settings")]
     StaleRecord,
     #[error("no trigger came in {0} s; check the trigger's source and level, or wait longer")]

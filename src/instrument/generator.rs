@@ -1,7 +1,7 @@
 //! An impulse generator's control, driven by a laboratory's own profile.
 
 use super::error::Result;
-use super::profile::{Command, GeneratorProfile};
+use super::profile::{Action, GeneratorProfile};
 use super::session::{Replies, Session};
 use super::set_point::VoltageScale;
 use super::{FireOnce, Generator, GeneratorStatus, Identity, Permit};
@@ -23,6 +23,7 @@ impl ProfiledGenerator {
         let scale = VoltageScale {
             kv_per_unit: profile.voltage_unit.kilovolts(None),
             multiple: f64::from(stages),
+            set: profile.set_linear(),
             decimals: profile.decimals,
             most_kv: rig.limits.max_charge_kv,
         };
@@ -39,8 +40,8 @@ impl ProfiledGenerator {
         if common.link.acknowledge.is_some() || !common.errors.is_empty() {
             return self.session.check_errors(after);
         }
-        let identity = common.identity.iter().map(|query| &query.ask);
-        match self.profile.queries().chain(identity).next() {
+        let identity = common.identity.as_ref().map(|query| &query.ask);
+        match self.profile.first_query().or(identity) {
             Some(query) => self.session.ask(query.text()).map(drop),
             None => Ok(()),
         }
@@ -66,19 +67,18 @@ impl ProfiledGenerator {
         sent.and_then(|()| self.confirm(what))
     }
 
-    fn make_safer(&mut self, commands: &[String], what: &str) -> Result<()> {
+    fn make_safer(
+        &mut self,
+        actions: fn(&GeneratorProfile) -> Vec<&Action>,
+        what: &str,
+    ) -> Result<()> {
         self.session.begin_making_safe();
         let outcome = (self.guard_template())
-            .and_then(|()| self.session.insist(commands))
+            .and_then(|()| self.session.insist(&actions(&self.profile), &[]))
             .and_then(|()| self.confirm(what));
         self.session.end_purpose();
         outcome
     }
-}
-
-fn texts(lists: &[&[Command]]) -> Vec<String> {
-    let commands = lists.iter().copied().flatten();
-    commands.map(|command| command.with(&[])).collect()
 }
 
 impl Generator for ProfiledGenerator {
@@ -103,10 +103,14 @@ impl Generator for ProfiledGenerator {
         })
     }
 
+    fn beat(&mut self, permit: &Permit) -> Result<()> {
+        self.session.beat(permit)
+    }
+
     fn unearth(&mut self, permit: &Permit) -> Result<()> {
         let send = |generator: &mut Self| {
             generator.session.take_errors()?;
-            generator.session.order_all(&generator.profile.unearth, &[])
+            generator.session.perform(&generator.profile.unearth, &[])
         };
         self.energise(permit, send, "lifting the earth switch")
     }
@@ -116,27 +120,31 @@ impl Generator for ProfiledGenerator {
             let (session, profile) = (&mut generator.session, &generator.profile);
             let read_back = profile.set_point.as_ref();
             (generator.scale).set(session, &profile.set_voltage, read_back, total_kv)?;
-            session.order_all(&profile.start_charging, &[])
+            session.perform(&profile.start_charging, &[])
         };
         self.energise(permit, send, "the start of charging")
     }
 
     fn fire(&mut self, FireOnce(permit): FireOnce) -> Result<()> {
-        let send = |generator: &mut Self| generator.session.order(generator.profile.fire.text());
+        let send = |generator: &mut Self| generator.session.perform(&generator.profile.fire, &[]);
         self.energise(&permit, send, "the fire command")
     }
 
     fn stop_charging(&mut self) -> Result<()> {
-        let commands = texts(&[&self.profile.stop_charging]);
-        self.make_safer(&commands, "the end of charging")
+        self.make_safer(
+            |profile| vec![&profile.stop_charging],
+            "the end of charging",
+        )
     }
 
     fn discharge(&mut self) -> Result<()> {
-        let commands = texts(&[&self.profile.stop_charging, &self.profile.discharge]);
-        self.make_safer(&commands, "discharging")
+        self.make_safer(
+            |profile| vec![&profile.stop_charging, &profile.discharge],
+            "discharging",
+        )
     }
 
     fn earth(&mut self) -> Result<()> {
-        self.make_safer(&texts(&[&self.profile.earth]), "earthing")
+        self.make_safer(|profile| vec![&profile.earth], "earthing")
     }
 }

@@ -19,6 +19,7 @@ mod supply;
 mod tests;
 mod wire_log;
 
+pub(crate) use digitizer::try_acquisition;
 pub(crate) use drivers::{Instruments, RecordSource};
 pub(crate) use error::InstrumentError;
 pub(crate) use link::Interrupt;
@@ -26,7 +27,7 @@ pub(crate) use permit::{FireOnce, Permit, Permits};
 pub(crate) use profile::Profiles;
 pub(crate) use roles::{
     Acquisition, ClimateSensor, Digitizer, Generator, GeneratorStatus, Identity, InputRange,
-    Supply, SupplyStatus, Trigger,
+    SensedClimate, Supply, SupplyStatus, Trigger,
 };
 pub(crate) use wire_log::WireLog;
 

@@ -16,7 +16,7 @@ pub(super) fn leading(text: &str) -> Option<(f64, &str)> {
 
 /// A whole reply as a number in SI units: `1.00E+04`, `14K`, `500MSa/s`, `2.00us`.
 pub(super) fn with_prefix(text: &str) -> Option<f64> {
-    const UNITS: [&str; 6] = ["", "V", "s", "S", "Sa/s", "pts"];
+    const UNITS: [&str; 7] = ["", "V", "s", "S", "Sa/s", "Sa", "pts"];
     let (value, suffix) = leading(text)?;
     if UNITS.contains(&suffix) {
         return Some(value);
@@ -81,6 +81,7 @@ mod tests {
         assert_eq!(with_prefix("+14K"), Some(14e3));
         assert_eq!(with_prefix("-500 MV"), Some(-0.5));
         assert_eq!(with_prefix("500MSa/s"), Some(5e8));
+        assert_eq!(with_prefix("500.0kSa"), Some(5e5));
         assert_eq!(with_prefix("-2.00ms"), Some(-2e-3));
         assert_eq!(kilovolts("-5.6E4V", 1.0), Some(56.0));
         assert_eq!(kilovolts("56 kV", 1e-3), Some(56.0));

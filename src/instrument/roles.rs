@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{FireOnce, InstrumentError, Permit};
+use crate::config::InputImpedance;
 use crate::units::Climate;
 use crate::waveform::Record;
 
@@ -35,6 +36,8 @@ pub(crate) trait Generator: Send {
     /// Changes nothing on the bench.
     fn identify(&mut self) -> Result<Identity>;
     fn status(&mut self) -> Result<GeneratorStatus>;
+    /// Tells the control's own watchdog, if it has one, that the guard is watching.
+    fn beat(&mut self, permit: &Permit) -> Result<()>;
     /// Lifts the earth switch.
     fn unearth(&mut self, permit: &Permit) -> Result<()>;
     /// Starts charging to a total, with negative output. Not called when the rig has a charger.
@@ -59,16 +62,36 @@ pub(crate) trait Supply: Send {
     /// Changes nothing on the bench.
     fn identify(&mut self) -> Result<Identity>;
     fn status(&mut self) -> Result<SupplyStatus>;
+    /// As [`Generator::beat`].
+    fn beat(&mut self, permit: &Permit) -> Result<()>;
     /// Sets the voltage, reads the set-point back, and only then switches the output on.
     fn switch_on(&mut self, kv: f64, permit: &Permit) -> Result<()>;
     /// Sets zero and switches the output off, trying each even if the other fails.
     fn switch_off(&mut self) -> Result<()>;
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct SensedClimate {
+    /// `None` from a sensor without a barometer.
+    pub pressure_hpa: Option<f64>,
+    pub temperature_c: f64,
+    pub humidity_percent: f64,
+}
+
+impl SensedClimate {
+    pub fn at_pressure(self, pressure_hpa: f64) -> Climate {
+        Climate {
+            pressure_hpa,
+            temperature_c: self.temperature_c,
+            humidity_percent: self.humidity_percent,
+        }
+    }
+}
+
 pub(crate) trait ClimateSensor: Send {
     fn identify(&mut self) -> Result<Identity>;
     /// A fresh and plausible reading.
-    fn read(&mut self) -> Result<Climate>;
+    fn read(&mut self) -> Result<SensedClimate>;
 }
 
 /// Volts at the digitizer's input.
@@ -77,6 +100,8 @@ pub(crate) struct InputRange {
     pub channel: u8,
     pub min_v: f64,
     pub max_v: f64,
+    /// `None` leaves it to the profile and the front panel.
+    pub impedance: Option<InputImpedance>,
 }
 
 /// The least that a record must cover. The instrument's steps may make it wider, longer or finer.
@@ -108,6 +133,8 @@ pub(crate) trait Digitizer: Send {
     /// Starts a single acquisition.
     fn arm(&mut self) -> Result<()>;
     fn trigger(&mut self) -> Result<Trigger>;
+    /// Makes an armed digitizer trigger. False if its profile has no way to.
+    fn force_trigger(&mut self) -> Result<bool>;
     /// The whole record, in volts at the input, with the channels in the order asked for.
     fn download(&mut self, channels: &[u8]) -> Result<Record>;
 }

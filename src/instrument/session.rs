@@ -1,20 +1,24 @@
 //! A conversation with one instrument: commands, replies, its error queue, and staying in step.
 
+mod actions;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::error::{InstrumentError, Result};
 use super::link::{CHECK_EVERY, Link, Route};
-use super::profile::{Command, ErrorQuery, Flag, Profile, Values};
+use super::profile::{Command, ErrorQuery, Flag, Profile, Values, profile_for};
 use super::{Identity, Permit, SIMULATED_MARK, number};
 use crate::clock::Clock;
+use actions::Outputs;
 
 const MOST_QUEUED_ERRORS: usize = 64;
 /// More lines than this before the awaited one are a stream, not stragglers.
 const MOST_STRAY_LINES: usize = 32;
 /// What is left of a reply that noise has cut in two arrives within this.
 const REST_OF_A_GARBLED_REPLY: Duration = Duration::from_millis(200);
+const OPERATION_COMPLETE: &str = "*OPC?";
 
 pub(super) struct Session {
     link: Link,
@@ -25,6 +29,7 @@ pub(super) struct Session {
     /// The rig or the instrument itself says so.
     pub simulated: bool,
     step: Step,
+    outputs: Outputs,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +52,7 @@ impl Session {
         Self {
             clock: route.tap.clock.clone(),
             link: Link::new(route),
+            outputs: Outputs::unknown(&profile),
             profile,
             identity: None,
             simulated,
@@ -70,6 +76,16 @@ impl Session {
         let marked = upper.contains(SIMULATED_MARK);
         if profile.template && !marked {
             return Err(InstrumentError::UnfilledTemplate);
+        }
+        if !query.fits_model(&text) {
+            self.step = Step::Lost;
+            return Err(match profile_for(&text) {
+                Some(profile) => InstrumentError::OtherProfile {
+                    identity: text,
+                    profile,
+                },
+                None => InstrumentError::UnknownModel { identity: text },
+            });
         }
         if let Some(expected) = &query.contains
             && !upper.contains(&expected.to_uppercase())
@@ -126,8 +142,17 @@ impl Session {
 
     /// A simulator needs no pause, and on a virtual clock the pause would race with the command.
     fn rest(&self) -> Result<()> {
-        let mut left = Duration::from_secs_f64(self.profile.link.pause_s);
-        while !self.simulated && !left.is_zero() {
+        self.wait(if self.simulated {
+            0.0
+        } else {
+            self.profile.link.pause_s
+        })
+    }
+
+    /// An interrupt cuts it short.
+    pub fn wait(&self, seconds: f64) -> Result<()> {
+        let mut left = Duration::from_secs_f64(seconds);
+        while !left.is_zero() {
             if self.link.is_interrupted() {
                 return Err(InstrumentError::Interrupted);
             }
@@ -144,10 +169,15 @@ impl Session {
         self.checked(query, reply)
     }
 
-    pub fn ask_block(&mut self, query: &str) -> Result<Vec<u8>> {
+    /// `may_be_half` is as for [`Link::read_block`].
+    pub fn ask_block(
+        &mut self,
+        query: &str,
+        may_be_half: impl Fn(usize) -> bool,
+    ) -> Result<Vec<u8>> {
         let _turn = self.link.take_turn()?;
         self.start_query(query)?;
-        let block = self.link.read_block();
+        let block = self.link.read_block(may_be_half);
         self.checked(query, block)
     }
 
@@ -162,6 +192,7 @@ impl Session {
     /// Sends a command, and takes its acknowledgement or reply if it has one.
     pub fn order(&mut self, command: &str) -> Result<()> {
         match self.profile.link.acknowledge.clone() {
+            _ if command.eq_ignore_ascii_case(OPERATION_COMPLETE) => self.await_completion(command),
             _ if command.contains('?') => self.ask(command).map(drop),
             None => self.tell(command),
             Some(word) => match self.ask(command)? {
@@ -175,27 +206,22 @@ impl Session {
         }
     }
 
+    /// IEEE 488.2 holds the reply back until then, but some instruments answer 0 at once.
+    fn await_completion(&mut self, query: &str) -> Result<()> {
+        let deadline = self.link.deadline();
+        while number::leading(&self.ask(query)?) == Some((0.0, "")) {
+            if Instant::now() > deadline {
+                return Err(InstrumentError::timeout().during(query));
+            }
+            self.wait(CHECK_EVERY.as_secs_f64())?;
+        }
+        Ok(())
+    }
+
     pub fn order_all(&mut self, commands: &[Command], values: Values) -> Result<()> {
         commands
             .iter()
             .try_for_each(|command| self.order(&command.with(values)))
-    }
-
-    /// For commands that make the bench safe, and so may be repeated: each goes out at once, even
-    /// when replies are in doubt or an earlier command fails.
-    pub fn insist(&mut self, commands: &[String]) -> Result<()> {
-        // Finds a link that closed while idle, so that the commands go to a new one.
-        let _ = self.link.take_turn().and_then(|_turn| self.link.discard());
-        let mut outcome = Ok(());
-        for command in commands {
-            if self.step != Step::Level || outcome.is_err() {
-                let _ = self.tell(command);
-            }
-            if outcome.is_ok() {
-                outcome = self.order(command);
-            }
-        }
-        outcome
     }
 
     /// The reply to `query`, understood by `parse`. It is asked unless `replies` has it, and once
@@ -304,7 +330,9 @@ impl Session {
     fn start_query(&mut self, query: &str) -> Result<()> {
         // A query that never goes out leaves the replies in step.
         self.link.require_leave_to_send()?;
-        if self.step != Step::Level {
+        // The response to a Modbus write repeats it, so no late reply can pass for that.
+        let is_modbus_write = self.profile.modbus.is_some() && !query.contains('?');
+        if self.step != Step::Level && !is_modbus_write {
             self.resynchronise().map_err(|fault| fault.during(query))?;
         }
         self.send_query(query)
@@ -318,10 +346,18 @@ impl Session {
         self.checked(query, sent)
     }
 
+    /// A Modbus identity may be a mere number, which any other register can hold too.
+    fn marker(&self) -> Option<&str> {
+        (self.identity.as_deref()).filter(|_| self.profile.modbus.is_none())
+    }
+
     /// Instruments answer in order: once the identity comes back, no older reply is left.
     fn resynchronise(&mut self) -> Result<()> {
         let profile = self.profile.clone();
-        let marker = profile.identity.as_ref().zip(self.identity.clone());
+        let marker = profile
+            .identity
+            .as_ref()
+            .zip(self.marker().map(str::to_owned));
         if self.step == Step::Garbled && marker.is_none() {
             (self.link).wait_out_late_reply(Instant::now() + REST_OF_A_GARBLED_REPLY)?;
         } else if self.step == Step::Lost || marker.is_none() {
@@ -347,7 +383,7 @@ impl Session {
             // With headers on, LeCroy and Siglent repeat the query's name.
             let line = line.strip_prefix("*IDN ").unwrap_or(line);
             let echo = line.is_empty() || line.eq_ignore_ascii_case(query);
-            let late = self.identity.as_deref() == Some(line) && !self.is_identity_query(query);
+            let late = self.marker() == Some(line) && !self.is_identity_query(query);
             if !(late || settings.echo && echo) {
                 return Ok(line.to_owned());
             }

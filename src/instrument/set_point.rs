@@ -2,7 +2,7 @@
 
 use super::error::{InstrumentError, Result};
 use super::number;
-use super::profile::{Command, Reading};
+use super::profile::{Action, Linear, Reading};
 use super::session::{Replies, Session};
 
 /// Half of the smallest step of the search for U100.
@@ -13,6 +13,7 @@ pub(super) struct VoltageScale {
     pub kv_per_unit: f64,
     /// What the instrument's own voltage is multiplied by: the stages, or 1.
     pub multiple: f64,
+    pub set: Linear,
     pub decimals: u8,
     pub most_kv: f64,
 }
@@ -22,7 +23,7 @@ impl VoltageScale {
     pub fn set(
         &self,
         session: &mut Session,
-        commands: &[Command],
+        action: &Action,
         read_back: Option<&Reading>,
         kv: f64,
     ) -> Result<()> {
@@ -30,13 +31,25 @@ impl VoltageScale {
             let most_kv = self.most_kv;
             return Err(InstrumentError::OutOfRange { kv, most_kv });
         }
-        let value = number::decimal(kv / self.multiple / self.kv_per_unit, self.decimals);
-        session.order_all(commands, &[("value", &value)])?;
+        session.perform(action, &[("value", &self.value_for(kv))])?;
         session.check_errors("setting the voltage")?;
-        read_back.map_or(Ok(()), |reading| self.confirm(session, reading, kv))
+        self.confirm(session, read_back, kv)
     }
 
-    pub fn confirm(&self, session: &mut Session, set_point: &Reading, kv: f64) -> Result<()> {
+    pub fn value_for(&self, kv: f64) -> String {
+        let in_unit = kv / self.multiple / self.kv_per_unit;
+        number::decimal(self.set.number(in_unit), self.decimals)
+    }
+
+    pub fn confirm(
+        &self,
+        session: &mut Session,
+        set_point: Option<&Reading>,
+        kv: f64,
+    ) -> Result<()> {
+        let Some(set_point) = set_point else {
+            return Ok(());
+        };
         let found = self.read(session, &mut Replies::default(), set_point)?;
         if (found - kv).abs() <= (TOLERANCE * kv).max(1e-3) {
             return Ok(());

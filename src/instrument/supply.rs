@@ -34,6 +34,7 @@ impl ProfiledSupply {
             scale: VoltageScale {
                 kv_per_unit: sign * profile.voltage_unit.kilovolts(supply.rating_kv),
                 multiple: 1.0,
+                set: profile.set_linear(),
                 decimals: profile.decimals,
                 most_kv: supply
                     .rating_kv
@@ -138,27 +139,30 @@ impl ProfiledSupply {
         self.session.take_errors()?;
         self.limit_current()?;
         let (session, profile) = (&mut self.session, &self.profile);
-        self.scale
-            .set(session, &profile.set_voltage, Some(&profile.set_point), kv)?;
-        session.order_all(&profile.switch_on, &[])?;
+        if profile.set_voltage.is_manual {
+            return Ok(());
+        }
+        let set_point = profile.set_point.as_ref();
+        (self.scale).set(session, &profile.set_voltage, set_point, kv)?;
+        if profile.switch_on.is_manual {
+            return Ok(());
+        }
+        session.perform(&profile.switch_on, &[])?;
         session.check_errors("switching on")?;
-        self.scale.confirm(session, &profile.set_point, kv)?;
+        self.scale.confirm(session, set_point, kv)?;
         self.confirm_output(true)
     }
 
     fn zero_and_switch_off(&mut self) -> Result<()> {
-        let commands = self
-            .profile
-            .set_voltage
-            .iter()
-            .chain(&self.profile.switch_off);
-        let commands: Vec<_> = commands
-            .map(|command| command.with(&[("value", "0")]))
-            .collect();
-        self.session.insist(&commands)?;
-        self.confirm_output(false)?;
-        self.scale
-            .confirm(&mut self.session, &self.profile.set_point, 0.0)
+        let (profile, zero) = (&self.profile, self.scale.value_for(0.0));
+        let actions = [&profile.set_voltage, &profile.switch_off];
+        self.session.insist(&actions, &[("value", &zero)])?;
+        if !profile.switch_off.is_manual {
+            self.confirm_output(false)?;
+        }
+        let profile = &self.profile;
+        let set_point = (profile.set_point.as_ref()).filter(|_| !profile.set_voltage.is_manual);
+        self.scale.confirm(&mut self.session, set_point, 0.0)
     }
 
     fn confirm_output(&mut self, on: bool) -> Result<()> {
@@ -199,6 +203,10 @@ impl Supply for ProfiledSupply {
             output_kv: self.scale.read(session, replies, &self.profile.voltage)?,
             interlock_closed: session.optional_flag(replies, &self.profile.interlock_closed)?,
         })
+    }
+
+    fn beat(&mut self, permit: &Permit) -> Result<()> {
+        self.session.beat(permit)
     }
 
     fn switch_on(&mut self, kv: f64, permit: &Permit) -> Result<()> {

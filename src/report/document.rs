@@ -15,7 +15,7 @@ use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 
 use super::{Language, output};
 use crate::error::{Error, Result};
-use crate::import::read_bytes;
+use crate::files::read_bytes;
 use crate::text::{excerpt, printable};
 use crate::typesetting::World;
 

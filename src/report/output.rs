@@ -8,7 +8,7 @@ use memchr::memmem;
 
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
-use crate::import::folder_of;
+use crate::files::folder_of;
 
 const LARGEST_OWN_BYTES: u64 = 512 << 20;
 

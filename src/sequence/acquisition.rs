@@ -45,6 +45,7 @@ pub(super) fn acquisition(
         channel: rig.divider.channel,
         min_v: ends_v[0].min(ends_v[1]),
         max_v: ends_v[0].max(ends_v[1]),
+        impedance: rig.divider.input_ohms,
     };
     let current = rig.shunt.as_ref().map(|shunt| {
         let most_v = (shunt.range_a / shunt.amperes_per_volt).abs();
@@ -52,6 +53,7 @@ pub(super) fn acquisition(
             channel: shunt.channel,
             min_v: -most_v,
             max_v: most_v,
+            impedance: shunt.input_ohms,
         }
     });
 

@@ -6,7 +6,7 @@ use super::control_room::ControlRoom;
 use super::halt::Result;
 use super::mounting::setup_from;
 use super::question::RESTARTS;
-use super::typed_climate::climate_from;
+use super::typed_climate::{climate_from, offer};
 use super::{Answer, Question};
 use crate::config::{Plan, Rig};
 use crate::dataset::{Amendment, Change, Event, Purpose};
@@ -120,7 +120,7 @@ impl Acts<'_, '_> {
         let reading = reading.filter(|one| self.rig.climate.is_manual() && one.line > mount.line);
         let (line, was, now) = if let Some(reading) = reading {
             let asked = Question::Climate {
-                offered: Some(reading.climate),
+                offered: offer(reading.climate),
             };
             let mut corrected = reading.fact;
             corrected.climate = climate_from(&self.ask(&Question::Correct(Box::new(asked)))?);

@@ -21,8 +21,9 @@ const HARMLESS: [&str; 12] = [
     "rig.shunt.range_a",
 ];
 /// The same, under any instrument.
-const HARMLESS_OF_AN_INSTRUMENT: [&str; 7] = [
+const HARMLESS_OF_AN_INSTRUMENT: [&str; 8] = [
     "equipment",
+    "modbus",
     "timeout_s",
     "serial",
     "gpib_address",

@@ -3,7 +3,7 @@
 use super::Question;
 use super::control_room::ControlRoom;
 use super::halt::Result;
-use crate::config::{Plan, Role};
+use crate::config::Plan;
 use crate::dataset::{Event, History};
 use crate::guard::{Consent, Phase, Readings, Refusal, Request, State};
 use crate::units::Terminal;
@@ -44,7 +44,7 @@ pub(super) fn energise(room: &mut ControlRoom, terminal: Terminal, set_kv: f64) 
     room.logbook.append(Event::Consent)?;
     room.bench.request(Request::Energise(consent))?;
 
-    if !setup.drives(Role::Generator) {
+    if setup.asks_to_lift_earth {
         room.ask(&Question::LiftEarth, None)?;
     } else if !setup.lifts_earth && setup.hands_on.earth {
         let instruction = "Lift the generator's earth switch now, from outside the hall";
@@ -54,7 +54,7 @@ pub(super) fn energise(room: &mut ControlRoom, terminal: Terminal, set_kv: f64) 
     room.wait_for("the earth switch to lift", is_lifted)?;
 
     room.bench.request(Request::SwitchDcOn { kv: set_kv })?;
-    if !setup.drives(Role::DcSupply) {
+    if !setup.switches_dc_on {
         set_dc_by_hand(room, set_kv)?;
     }
     let is_polarised = |state: &State| state.phase() == Phase::Polarised;

@@ -12,7 +12,7 @@ use super::halt::{Halt, Result};
 use super::pending_shot::PendingShot;
 use super::saved_files;
 use crate::clock::later;
-use crate::config::{Plan, Rig, Role};
+use crate::config::{Plan, Rig};
 use crate::dataset::{Event, Mishap, Purpose};
 use crate::guard::{DischargeKind, Phase, Refusal, Request};
 use crate::instrument::Trigger;
@@ -145,7 +145,7 @@ impl<'a> Firing<'a> {
         let earliest = self
             .end_of_interval(room)
             .and_then(|end| end.checked_sub(tolerance).ok());
-        let is_manual = !room.bench.setup().drives(Role::Generator);
+        let is_manual = !room.bench.setup().fires;
         is_manual.then(|| earliest.unwrap_or(Timestamp::MIN))
     }
 
@@ -247,9 +247,7 @@ fn deal_with_missing_record(room: &mut ControlRoom, kind: Option<DischargeKind>)
             let message = "nothing shows that the generator fired, and deltat cannot discharge it";
             Err(Halt::Fault(message.to_owned()))
         }
-        (None, _) if setup.drives(Role::Generator) => {
-            room.bench.request(Request::Discharge).map(drop)
-        }
+        (None, _) if setup.fires => room.bench.request(Request::Discharge).map(drop),
         _ => Ok(()),
     }
 }

@@ -8,7 +8,7 @@ use crate::config::{Day, Rig};
 use crate::dataset::{Restart, StoredRig};
 use crate::error::{Error, Result};
 use crate::evaluation::PlanFile;
-use crate::import::read_toml;
+use crate::files::read_toml;
 use crate::instrument::Profiles;
 
 pub(crate) struct Job {
@@ -114,6 +114,11 @@ impl Job {
         (deviations.chain(self.plan.cautions(today)))
             .chain(overdue)
             .chain(no_current)
+            .chain(
+                rig.impedance_warnings()
+                    .iter()
+                    .map(|warning| warning.replacen("the", "The", 1)),
+            )
             .collect()
     }
 

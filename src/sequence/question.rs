@@ -55,7 +55,8 @@ pub(crate) enum Question {
     },
     File(FileQuestion),
     Climate {
-        offered: Option<Climate>,
+        /// Pressure, temperature and humidity.
+        offered: [Option<f64>; 3],
     },
     MakeSafe(HandsOn),
     Attest,
@@ -288,17 +289,11 @@ impl Question {
             Self::Charge { .. } => vec![Some(meter("Total charging voltage"))],
             Self::Fire { .. } => vec![Some(Field::new("Did it fire?", FieldKind::YesNo))],
             Self::Climate { offered: air } => vec![
-                offering(
-                    number("Pressure", "hPa", Climate::PRESSURE_HPA),
-                    air.map(|air| air.pressure_hpa),
-                ),
-                offering(
-                    number("Temperature", "°C", Climate::TEMPERATURE_C),
-                    air.map(|air| air.temperature_c),
-                ),
+                offering(number("Pressure", "hPa", Climate::PRESSURE_HPA), air[0]),
+                offering(number("Temperature", "°C", Climate::TEMPERATURE_C), air[1]),
                 offering(
                     number("Relative humidity", "%", Climate::HUMIDITY_PERCENT),
-                    air.map(|air| air.humidity_percent),
+                    air[2],
                 ),
             ],
             Self::MakeSafe(hands_on) => vec![

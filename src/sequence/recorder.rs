@@ -168,11 +168,7 @@ impl Driver {
             return Ok(record.clone());
         }
         let wanted = channels(&self.rig);
-        // A stopped digitizer keeps its record, so a garbled block can be asked for again.
-        let mut record = match self.digitizer.download(&wanted) {
-            Err(InstrumentError::Unexpected { .. }) => self.digitizer.download(&wanted),
-            first => first,
-        }?;
+        let mut record = self.digitizer.download(&wanted)?;
         if record.channels.len() != wanted.len() {
             let problem = "it gave another number of channels than asked";
             return Err(InstrumentError::BadRecord(problem.to_owned()));

@@ -217,12 +217,14 @@ impl<'a> Runner<'a> {
     }
 
     fn read_climate(&mut self, moment: Moment, terminal: Option<Terminal>) -> Result<()> {
-        let climate = match &self.climate_sensor {
-            Some(sensor) => {
-                let read = sensor.call(&self.room.bench.keep_waiting(), |sensor| sensor.read())?;
-                read.map_err(fault_of(Role::Climate))?
-            }
-            None => ask_climate(&mut self.room, self.plan, moment)?,
+        let mut sensed = None;
+        if let Some(sensor) = &self.climate_sensor {
+            let read = sensor.call(&self.room.bench.keep_waiting(), |sensor| sensor.read())?;
+            sensed = Some(read.map_err(fault_of(Role::Climate))?);
+        }
+        let climate = match sensed.and_then(|air| Some(air.at_pressure(air.pressure_hpa?))) {
+            Some(climate) => climate,
+            None => ask_climate(&mut self.room, self.plan, moment, sensed)?,
         };
         self.session.climate_is_stale = false;
         self.room.logbook.append(Event::Climate(ClimateReading {

@@ -6,6 +6,7 @@ use super::{Answer, Question};
 use crate::annex_c::{ClimateDrift, HUMIDITY_POINTS, PRESSURE_PERCENT, TEMPERATURE_C};
 use crate::config::Plan;
 use crate::dataset::{History, Moment};
+use crate::instrument::SensedClimate;
 use crate::units::Climate;
 
 /// For a first reading, which has nothing else to be compared with.
@@ -13,18 +14,32 @@ const USUAL_HPA: [f64; 2] = [800.0, 1060.0];
 const USUAL_C: [f64; 2] = [5.0, 40.0];
 const USUAL_PERCENT: [f64; 2] = [15.0, 95.0];
 
-pub(super) fn ask_climate(room: &mut ControlRoom, plan: &Plan, moment: Moment) -> Result<Climate> {
+/// `sensed` is what a sensor without a barometer has given.
+pub(super) fn ask_climate(
+    room: &mut ControlRoom,
+    plan: &Plan,
+    moment: Moment,
+    sensed: Option<SensedClimate>,
+) -> Result<Climate> {
     let evaluation = room.logbook.evaluation().clone();
     let history = &evaluation.history;
     let last = history.climates.last().map(|reading| reading.climate);
-    let mut offered = last.filter(|_| moment == Moment::AfterPause);
+    let mut offered = (last.filter(|_| moment == Moment::AfterPause)).map_or([None; 3], offer);
+    if let Some(sensed) = sensed {
+        offered[1] = Some(sensed.temperature_c);
+        offered[2] = Some(sensed.humidity_percent);
+    }
     loop {
         let climate = climate_from(&room.ask(&Question::Climate { offered }, None)?);
         if room.is_confirmed(doubts(history, plan, moment, climate))? {
             return Ok(climate);
         }
-        offered = Some(climate);
+        offered = offer(climate);
     }
+}
+
+pub(super) fn offer(climate: Climate) -> [Option<f64>; 3] {
+    quantities(climate).map(|(_, value, _)| Some(value))
 }
 
 pub(super) fn climate_from(answer: &Answer) -> Climate {

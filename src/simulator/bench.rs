@@ -9,12 +9,12 @@ use super::player::Player;
 use super::saving_recorder::SavingRecorder;
 use super::scopes::{Dialect, Scope};
 use super::sensors::{DescribedSensor, Ptu300};
-use super::server::{Server, Wire};
+use super::server::{ModbusServer, Server, Wire};
 use super::stations::{Device, Stations};
 use super::world::World;
 use super::{Hall, scopes, supplies};
 use crate::clock::Clock;
-use crate::config::{Instrument, Rig, Role};
+use crate::config::{Instrument, ModbusFraming, ModbusLink, Rig, Role};
 use crate::error::{Error, Result};
 use crate::instrument::Profiles;
 use crate::instrument::profile::Profile;
@@ -66,6 +66,7 @@ impl SimulatedBench {
             return Err(Error::new("the rig is not a simulated one", remedy));
         }
         let dialect = digitizer_dialect(rig, profiles)?;
+        let mut served_rig = rig.clone();
         let mut devices = BTreeMap::new();
         let mut wires = Vec::new();
         let mut bus = BTreeMap::new();
@@ -74,6 +75,16 @@ impl SimulatedBench {
                 continue;
             };
             devices.insert(role, device(role, instrument, profile, rig));
+            if let Some(server) = modbus_server(role, instrument, profile) {
+                if let Some(served) = served_rig.instrument_mut(role) {
+                    served.modbus = Some(ModbusLink {
+                        unit: Some(server.unit),
+                        framing: Some(server.framing),
+                    });
+                }
+                wires.push(Wire::Modbus(server));
+                continue;
+            }
             let end = profile.link.terminator.bytes().last().unwrap_or(b'\n');
             match (instrument.gpib_address, role) {
                 (Some(address), _) => {
@@ -89,7 +100,6 @@ impl SimulatedBench {
         if !bus.is_empty() {
             wires.push(Wire::Gpib(bus));
         }
-        let mut served_rig = rig.clone();
         let mut world = World::new(rig, Scope::new(dialect, rig), clock, elapsed);
         if rig.digitizer.is_folder() {
             let recorder = SavingRecorder::new(rig).map_err(|cause| {
@@ -134,6 +144,24 @@ impl SimulatedBench {
     pub fn hall(&self) -> Hall {
         self.hall.clone()
     }
+}
+
+/// RTU for an instrument that has line settings, unless the rig chooses.
+fn modbus_server(role: Role, instrument: &Instrument, profile: &Profile) -> Option<ModbusServer> {
+    let (map, chosen) = (
+        profile.modbus.clone()?,
+        instrument.modbus.unwrap_or_default(),
+    );
+    let usual = match instrument.serial.or(profile.link.serial).baud {
+        Some(_) => ModbusFraming::Rtu,
+        None => ModbusFraming::Tcp,
+    };
+    Some(ModbusServer {
+        role,
+        unit: chosen.unit.unwrap_or(map.unit),
+        framing: chosen.framing.unwrap_or(usual),
+        map,
+    })
 }
 
 fn digitizer_dialect(rig: &Rig, profiles: &Profiles) -> Result<&'static Dialect> {

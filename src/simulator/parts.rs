@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 use crate::config::part::SampleName;
 use crate::config::{Day, Part, Sample};
 use crate::error::Result;
-use crate::import::parse_toml;
+use crate::files::parse_toml;
 use crate::waveform::{Channel, Codes, Record, Samples};
 
 /// Stands in for each photograph, and says that it is a drawing.

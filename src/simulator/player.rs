@@ -9,7 +9,7 @@ use super::world::World;
 use crate::config::{Instrument, Rig, Role};
 use crate::instrument::SIMULATED_MARK;
 use crate::instrument::profile::{
-    Command, Flag, GeneratorProfile, Profile, Reading, SupplyProfile,
+    Action, Command, Flag, GeneratorProfile, Linear, Profile, Reading, SupplyProfile,
 };
 
 pub(super) struct Player {
@@ -19,6 +19,7 @@ pub(super) struct Player {
     /// A generator keeps only its set-point here.
     output: Output,
     errors: VecDeque<&'static str>,
+    last_beat: String,
 }
 
 type Obeyed = Result<(), &'static str>;
@@ -48,6 +49,7 @@ impl Player {
             kv_per_unit,
             output: Output::new(role, instrument),
             errors: VecDeque::new(),
+            last_beat: String::new(),
         }
     }
 
@@ -56,12 +58,12 @@ impl Player {
         if profile
             .identity
             .as_ref()
-            .is_some_and(|query| is(&query.ask, message))
+            .is_some_and(|query| query.ask.is(message))
         {
             return Some(self.identity.clone());
         }
         for query in &profile.errors {
-            if is(&query.ask, message) {
+            if query.ask.is(message) {
                 let error = self.errors.pop_front();
                 let code = query.mask.unwrap_or(1);
                 return Some(error.map_or("0,\"no error\"".into(), |error| {
@@ -70,7 +72,7 @@ impl Player {
             } else if query
                 .explain
                 .as_ref()
-                .is_some_and(|explain| is(explain, message))
+                .is_some_and(|explain| explain.is(message))
             {
                 return Some("the command was refused".into());
             }
@@ -88,41 +90,56 @@ impl Player {
         }
         if let Some(supply) = &profile.supply {
             let (on, kv) = self.output.state(world);
-            reply.reading(Some(&supply.set_point), self.output.set_point_kv);
+            reply.reading(supply.set_point.as_ref(), self.output.set_point_kv);
             reply.reading(Some(&supply.voltage), kv);
             reply.flag(&supply.interlock_closed, world.interlock_closed);
             reply.flag(&supply.output_on, on);
             reply.flag(&supply.negative, true);
-            reply.number(
-                supply.current_limit.as_ref(),
-                self.output.current_limit.to_string(),
-            );
+            reply.number(supply.current_limit.as_ref(), self.output.current_limit);
         }
         (!reply.fields.is_empty()).then(|| reply.fields.join(","))
     }
 
-    /// A list of commands takes effect with its last.
+    /// The watchdog starts with the first message, and only a beat that changes something resets it.
+    fn feed_watchdog(&mut self, world: &mut World, message: &str) {
+        let Some(heartbeat) = &self.profile.heartbeat else {
+            return;
+        };
+        let is_beat = heartbeat.send.iter().any(|beat| beat.is(message));
+        let is_new = heartbeat.send.len() == 1 || self.last_beat != message;
+        if is_beat && is_new || !world.has_watchdog_running() {
+            world.restart_watchdog(heartbeat.watchdog_s);
+        }
+        if is_beat {
+            message.clone_into(&mut self.last_beat);
+        }
+    }
+
+    fn set_point_in(&self, action: &Action, linear: Linear, message: &str) -> Option<f64> {
+        let value = value_in(action.commands(), message)?;
+        Some(linear.quantity(value).abs() * self.kv_per_unit)
+    }
+
     fn obey_generator(
         &mut self,
         generator: &GeneratorProfile,
         world: &mut World,
         message: &str,
     ) -> Obeyed {
-        let ends = |commands: &[Command]| commands.last().is_some_and(|last| is(last, message));
-        if is(&generator.fire, message) {
+        let ends = |action: &Action| completes(action, message);
+        if ends(&generator.fire) {
             return if world.fire() {
                 Ok(())
             } else {
                 Err("not ready to fire")
             };
         }
-        let value = value_in(&generator.set_voltage, message);
-        if let Some(value) = value {
-            self.output.set_point_kv = value.abs() * self.kv_per_unit;
-        }
-        let charges = ends(&generator.start_charging)
-            || value.is_some() && generator.start_charging.is_empty();
-        if ends(&generator.unearth) || charges && generator.unearth.is_empty() {
+        let kv = self.set_point_in(&generator.set_voltage, generator.set_linear(), message);
+        self.output.set_point_kv = kv.unwrap_or(self.output.set_point_kv);
+        let is_absent = |action: &Action| action.is_empty() && !action.is_manual;
+        let charges =
+            ends(&generator.start_charging) || kv.is_some() && is_absent(&generator.start_charging);
+        if ends(&generator.unearth) || charges && is_absent(&generator.unearth) {
             if !world.interlock_closed {
                 return Err("interlock open");
             }
@@ -140,39 +157,33 @@ impl Player {
         if ends(&generator.earth) {
             world.set_earthed(true);
         }
-        let lists = [
-            &generator.unearth,
-            &generator.set_voltage,
-            &generator.start_charging,
-            &generator.stop_charging,
-            &generator.discharge,
-            &generator.earth,
-        ];
-        if value.is_some() {
+        if kv.is_some() {
             Ok(())
         } else {
-            known(&lists, message)
+            self.known(message)
+        }
+    }
+
+    fn known(&self, message: &str) -> Obeyed {
+        let mut orders = self.profile.orders().into_iter();
+        if orders.any(|command| command.is(message)) {
+            Ok(())
+        } else {
+            UNKNOWN
         }
     }
 
     fn obey_supply(&mut self, supply: &SupplyProfile, world: &mut World, message: &str) -> Obeyed {
-        let ends = |commands: &[Command]| commands.last().is_some_and(|last| is(last, message));
-        let done = if let Some(value) = value_in(&supply.set_voltage, message) {
-            self.output.set(world, value.abs() * self.kv_per_unit)
-        } else if ends(&supply.switch_on) || ends(&supply.switch_off) {
-            self.output.switch(world, ends(&supply.switch_on))
-        } else if let Some(limit) = value_in(&supply.set_current, message) {
+        let switches_on = completes(&supply.switch_on, message);
+        let kv = self.set_point_in(&supply.set_voltage, supply.set_linear(), message);
+        let done = if let Some(kv) = kv {
+            self.output.set(world, kv)
+        } else if switches_on || completes(&supply.switch_off, message) {
+            self.output.switch(world, switches_on)
+        } else if let Some(limit) = value_in(supply.set_current.iter(), message) {
             self.output.limit_current(limit)
         } else {
-            return known(
-                &[
-                    &supply.set_voltage,
-                    &supply.set_current,
-                    &supply.switch_on,
-                    &supply.switch_off,
-                ],
-                message,
-            );
+            return self.known(message);
         };
         if done {
             Ok(())
@@ -185,6 +196,7 @@ impl Player {
 impl Device for Player {
     fn answer(&mut self, world: &mut World, message: &str) -> Vec<u8> {
         let profile = self.profile.clone();
+        self.feed_watchdog(world, message);
         let reply = self.report(world, message).or_else(|| {
             let obeyed = match (&profile.generator, &profile.supply) {
                 (Some(generator), _) => self.obey_generator(generator, world, message),
@@ -209,7 +221,7 @@ impl Device for Player {
         self.profile
             .generator
             .as_ref()
-            .is_some_and(|generator| is(&generator.fire, message))
+            .is_some_and(|generator| completes(&generator.fire, message))
     }
 }
 
@@ -226,22 +238,16 @@ pub(super) fn identity_for(profile: &Profile) -> String {
     identity
 }
 
-pub(super) fn is(command: &Command, message: &str) -> bool {
-    command.text().trim().eq_ignore_ascii_case(message)
+/// An action takes effect with its last command, or as its last pulse begins.
+fn completes(action: &Action, message: &str) -> bool {
+    (action.steps.last()).is_some_and(|last| last.command.is(message))
 }
 
-fn known(lists: &[&Vec<Command>], message: &str) -> Obeyed {
-    let mut commands = lists.iter().copied().flatten();
-    if commands.any(|command| is(command, message)) {
-        Ok(())
-    } else {
-        UNKNOWN
-    }
-}
-
-fn value_in(commands: &[Command], message: &str) -> Option<f64> {
-    commands.iter().find_map(|command| {
-        let (before, after) = command.text().trim().split_once("{value}")?;
+fn value_in<'a>(mut commands: impl Iterator<Item = &'a Command>, message: &str) -> Option<f64> {
+    let message = message.replace(' ', "");
+    commands.find_map(|command| {
+        let text = command.text().replace(' ', "");
+        let (before, after) = text.split_once("{value}")?;
         let value: f64 = message
             .strip_prefix(before)?
             .strip_suffix(after)?
@@ -260,7 +266,7 @@ struct Reply<'a> {
 
 impl Reply<'_> {
     fn field(&mut self, ask: &Command, field: Option<usize>) -> Option<&mut String> {
-        is(ask, self.message).then(|| {
+        ask.is(self.message).then(|| {
             let field = field.unwrap_or(1);
             self.fields
                 .resize(field.max(self.fields.len()), "0".to_owned());
@@ -269,14 +275,14 @@ impl Reply<'_> {
     }
 
     fn reading(&mut self, reading: Option<&Reading>, kv: f64) {
-        self.number(reading, format!("{:.3}", kv / self.kv_per_unit));
+        self.number(reading, kv / self.kv_per_unit);
     }
 
-    fn number(&mut self, reading: Option<&Reading>, value: String) {
+    fn number(&mut self, reading: Option<&Reading>, value: f64) {
         if let Some(reading) = reading
             && let Some(field) = self.field(&reading.ask, reading.field)
         {
-            *field = format!("{}{value}", reading.prefix);
+            *field = format!("{}{:.6}", reading.prefix, reading.linear().number(value));
         }
     }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::player::{identity_for, is};
+use super::player::identity_for;
 use super::stations::Device;
 use super::world::World;
 use crate::instrument::SIMULATED_MARK;
-use crate::instrument::profile::{ClimateProfile, Profile};
+use crate::instrument::profile::{ClimateProfile, Command, Profile, Quantity};
 
 /// As it leaves the factory: it echoes, and ends with a prompt.
 pub(super) struct Ptu300;
@@ -35,17 +35,19 @@ impl Device for DescribedSensor {
             .0
             .identity
             .as_ref()
-            .is_some_and(|query| is(&query.ask, message))
+            .is_some_and(|query| query.ask.is(message))
         {
             return (identity_for(&self.0) + "\r\n").into_bytes();
         }
-        let asked =
-            |sensor: &&ClimateProfile| sensor.ask.as_ref().is_some_and(|ask| is(ask, message));
-        self.0
-            .climate
-            .as_ref()
-            .filter(asked)
-            .map_or_else(Vec::new, |sensor| reading(sensor, world))
+        let Some(sensor) = &self.0.climate else {
+            return Vec::new();
+        };
+        let asks = |ask: &Option<Command>| ask.as_ref().is_some_and(|ask| ask.is(message));
+        match values(sensor, world).find(|(quantity, _)| asks(&quantity.ask)) {
+            Some((_, value)) => (value + "\r\n").into_bytes(),
+            None if asks(&sensor.ask) => reading(sensor, world),
+            None => Vec::new(),
+        }
     }
 
     fn announce(&self, world: &World) -> Option<Vec<u8>> {
@@ -53,18 +55,28 @@ impl Device for DescribedSensor {
             .0
             .climate
             .as_ref()
-            .filter(|sensor| sensor.ask.is_none())?;
+            .filter(|sensor| sensor.talks_unasked())?;
         Some(reading(sensor, world))
     }
 }
 
-fn reading(sensor: &ClimateProfile, world: &World) -> Vec<u8> {
+/// Each in the unit of the profile.
+fn values<'a>(
+    sensor: &'a ClimateProfile,
+    world: &World,
+) -> impl Iterator<Item = (&'a Quantity, String)> + use<'a> {
     let air = world.climate();
     let values = [air.pressure_hpa, air.temperature_c, air.humidity_percent];
+    (sensor.quantities().into_iter().zip(values)).filter_map(|(described, value)| {
+        let (_, quantity, units) = described?;
+        let (factor, offset) = quantity.conversion(units, "")?;
+        Some((quantity, format!("{:.4}", (value - offset) / factor)))
+    })
+}
+
+fn reading(sensor: &ClimateProfile, world: &World) -> Vec<u8> {
     let (mut fields, mut labelled) = (Vec::new(), Vec::new());
-    for ((_, quantity, units), value) in sensor.quantities().into_iter().zip(values) {
-        let (factor, offset) = quantity.conversion(units, "").unwrap_or((1.0, 0.0));
-        let text = format!("{:.4}", (value - offset) / factor);
+    for (quantity, text) in values(sensor, world).filter(|(quantity, _)| quantity.ask.is_none()) {
         match quantity.field {
             Some(field) => {
                 fields.resize(field.max(fields.len()), "0".to_owned());

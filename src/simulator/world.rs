@@ -79,6 +79,8 @@ pub(crate) struct World {
     pub charge: Source,
     pub dc: Source,
     fires_early_at_s: Option<f64>,
+    /// When a controller's watchdog will earth the bench, unless a beat comes first.
+    watchdog_ends_s: Option<f64>,
     pub earthed: bool,
     pub interlock_closed: bool,
     pub(super) scope: Scope,
@@ -112,6 +114,7 @@ impl World {
             charge: Source::default(),
             dc: Source::default(),
             fires_early_at_s: None,
+            watchdog_ends_s: None,
             earthed: true,
             interlock_closed: true,
             scope,
@@ -135,9 +138,19 @@ impl World {
 
     pub fn catch_up(&mut self) {
         let now_s = self.clock.seconds_since(self.began_at).max(self.now_s);
-        if let Some(early_s) = self.fires_early_at_s.filter(|&early_s| early_s <= now_s) {
+        let trips_s = self.watchdog_ends_s.take_if(|ends_s| *ends_s <= now_s);
+        let live_until_s = trips_s.unwrap_or(now_s);
+        if let Some(early_s) = self
+            .fires_early_at_s
+            .filter(|&early_s| early_s <= live_until_s)
+        {
             self.now_s = early_s;
             self.erect(false);
+        }
+        if let Some(trips_s) = trips_s {
+            self.now_s = trips_s;
+            self.set_earthed(true);
+            self.drive_supply(Role::DcSupply, None);
         }
         self.now_s = now_s;
         self.scope.now_s = now_s;
@@ -146,6 +159,15 @@ impl World {
     #[cfg(test)]
     pub fn now(&self) -> jiff::Timestamp {
         self.clock.now()
+    }
+
+    pub fn has_watchdog_running(&self) -> bool {
+        self.watchdog_ends_s.is_some()
+    }
+
+    /// A virtual clock leaps past any beat, so the watchdog runs only on a real one.
+    pub fn restart_watchdog(&mut self, seconds: f64) {
+        self.watchdog_ends_s = self.clock.is_real().then_some(self.now_s + seconds);
     }
 
     pub fn charge_kv(&self) -> f64 {

@@ -353,6 +353,42 @@ fn another_process_captures_a_shot_fired_in_the_simulated_hall() {
     assert!(!folder.path("served.toml").exists());
 }
 
+#[test]
+fn trying_each_digitizer_downloads_every_channel_and_catches_an_offset_of_the_wrong_sign() {
+    let folder = Folder::new();
+    let check = ["rig", "check", "rig.toml", "--try-digitizer"];
+    let with = |profile: &str| example("simulated").replace("rohde-schwarz-rtb-rtm", profile);
+    let listing = folder.deltat(&["rig", "list", "--json"], 0).json();
+    for profile in listing["profiles"].as_array().unwrap() {
+        if profile["kind"] == "digitizer" {
+            folder.write("rig.toml", with(profile["name"].as_str().unwrap()));
+            let printed = folder.deltat(&check, 0).stdout;
+            assert!(
+                printed.contains("a forced record was downloaded"),
+                "{printed}"
+            );
+        }
+    }
+    let profile = folder
+        .deltat(&["rig", "profile", "rigol-mso5000"], 0)
+        .stdout;
+    folder.write(
+        "rig.toml",
+        with("own.toml").replace("input_ohms", "# input_ohms"),
+    );
+    for (old, new, complaint) in [
+        (", factor = -1", "", "record's range reads back"),
+        ("\":WAV:MODE RAW\"", "\":WAV:MODE MAX\"", "FAILED"),
+    ] {
+        folder.write("own.toml", profile.replace(old, new));
+        let printed = folder.deltat(&check, 3).stdout;
+        assert!(
+            printed.contains(complaint) && printed.contains("no divider.input_ohms"),
+            "{printed}"
+        );
+    }
+}
+
 /// Runs when `DELTAT_TEST_PYTHON` names a Python that has PyPI's labmcp-rigol-scope 0.1.2.
 #[test]
 fn capture_reads_other_peoples_rigol_simulators() {
@@ -372,6 +408,7 @@ with socket.create_server(('127.0.0.1', 0)) as server:
     for (model, profile, samples, span_s) in [
         ("DS1104Z", "rigol-ds1000z", 6000, 2.4e-3),
         ("MSO5074", "rigol-mso5000", 10_000, 2e-3),
+        ("DHO804", "rigol-dho", 10_000, 2e-3),
     ] {
         let mut command = std::process::Command::new(&python);
         let mut server = Running(

@@ -5,6 +5,8 @@ mod edited;
 #[cfg(unix)]
 mod interrupted;
 #[cfg(unix)]
+mod plc;
+#[cfg(unix)]
 mod served;
 
 use serde_json::Value;

@@ -102,7 +102,11 @@ fn an_attempt_that_was_out_of_tolerance_may_be_repeated() {
 #[test]
 fn a_currents_warning_reaches_the_status_and_both_reports() {
     let folder = with_examples();
-    folder.edit(CURRENT, "impulse-2.csv\"", "impulse-2.csv\"\ntime_constant_ms = 5");
+    folder.edit(
+        CURRENT,
+        "impulse-2.csv\"",
+        "impulse-2.csv\"\ntime_constant_ms = 5",
+    );
     let printed = record(&folder, &[CURRENT], 0).stdout;
     assert!(printed.contains("shows no droop"), "{printed}");
     let status = status(&folder, 0);

@@ -10,7 +10,7 @@ use crate::config::Sample;
 use crate::dataset::{ATTACHMENTS, JOURNAL, WAVEFORMS, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::{Depth, verify};
-use crate::import::NewFolder;
+use crate::files::{NewFolder, rename};
 
 pub(super) enum Destination {
     New(NewFolder),
@@ -80,7 +80,7 @@ impl Destination {
         let placed = move_files(draft.path(), &root, &mut moved).and_then(|()| {
             // Windows replaces no file that is open.
             let _held = (!cfg!(windows)).then_some(claim);
-            fs::rename(draft.path().join(JOURNAL), root.join(JOURNAL))
+            rename(&draft.path().join(JOURNAL), &root.join(JOURNAL))
         });
         placed.map_err(|cause| {
             moved.iter().for_each(|path| drop(fs::remove_file(path)));
@@ -99,7 +99,7 @@ fn move_files(draft: &Path, root: &Path, moved: &mut Vec<PathBuf>) -> io::Result
         for entry in fs::read_dir(draft.join(folder))?.collect::<io::Result<Vec<_>>>()? {
             let path = root.join(folder).join(entry.file_name());
             if !path.exists() {
-                fs::rename(entry.path(), &path)?;
+                rename(&entry.path(), &path)?;
                 moved.push(path);
             }
         }

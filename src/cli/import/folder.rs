@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
+use crate::files::is_same_file;
 pub(super) use crate::import::name_of;
-use crate::import::{MOST_SHOTS, is_named_as_no_waveform, is_same_file};
+use crate::import::{MOST_SHOTS, is_named_as_no_waveform};
 
 pub(super) struct Listing {
     /// In natural order, so that shot 10 follows shot 9.

@@ -25,7 +25,7 @@ mod tests {
 
     use super::*;
     use crate::config::Part;
-    use crate::import::parse_toml;
+    use crate::files::parse_toml;
 
     #[test]
     fn a_template_is_refused_as_it_is_and_read_once_filled_in() {

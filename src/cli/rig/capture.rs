@@ -8,9 +8,10 @@ use serde::Serialize;
 use super::connect;
 use crate::cli::{Done, Outcome, Stopped, print_json, print_notice, print_result};
 use crate::clock::{Clock, WallClock};
-use crate::config::{Instrument, Rig, Role, SerialLine, within, within_if_given};
+use crate::config::{InputImpedance, Instrument, Rig, Role, SerialLine, within, within_if_given};
 use crate::error::{Error, Result};
-use crate::import::{parse_toml, refuse_existing, write_record_csv};
+use crate::files::{parse_toml, refuse_existing};
+use crate::import::write_record_csv;
 use crate::instrument::link::Address;
 use crate::instrument::profile::built_in_text;
 use crate::instrument::{Digitizer, InstrumentError, Instruments, Profiles, WireLog};
@@ -70,6 +71,8 @@ struct CapturedChannel<'a> {
     samples: usize,
     t0_s: f64,
     dt_s: f64,
+    /// `None` where the digitizer does not say.
+    input_ohms: Option<InputImpedance>,
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
@@ -103,7 +106,11 @@ pub(super) fn run(args: &Args) -> Outcome {
         .capture(&args.channel, args.wait, on_ready)
         .map_err(fault)?;
     write_record_csv(&args.out, &record)?;
-    report(args, &identity.text, &record);
+    let impedances = args
+        .channel
+        .iter()
+        .map(|&channel| digitizer.input_impedance(channel));
+    report(args, &identity.text, &record, impedances.collect());
     Ok(Done::Well)
 }
 
@@ -168,13 +175,18 @@ fn fire_one_impulse(hall: &Hall) {
     hall.fire();
 }
 
-fn report(args: &Args, identity: &str, record: &Record) {
-    let channels = record.channels().iter().map(|channel| CapturedChannel {
-        name: channel.name(),
-        samples: channel.len(),
-        t0_s: channel.t0_s(),
-        dt_s: channel.dt_s(),
-    });
+fn report(args: &Args, identity: &str, record: &Record, impedances: Vec<Option<InputImpedance>>) {
+    let channels = record
+        .channels()
+        .iter()
+        .zip(impedances)
+        .map(|(channel, input_ohms)| CapturedChannel {
+            input_ohms,
+            name: channel.name(),
+            samples: channel.len(),
+            t0_s: channel.t0_s(),
+            dt_s: channel.dt_s(),
+        });
     let captured = Captured {
         identity,
         simulated: record.simulated,
@@ -189,11 +201,15 @@ fn report(args: &Args, identity: &str, record: &Record) {
         samples,
         t0_s,
         dt_s,
+        input_ohms,
     } in captured.channels
     {
         let (rate, start_us) = (1e-6 / dt_s, t0_s * 1e6);
+        let input =
+            input_ohms.map(|ohms| format!(", into {ohms} (input_ohms = {})", f64::from(ohms)));
+        let input = input.unwrap_or_default();
         print_result(format_args!(
-            "{name}: {samples} samples at {rate:.3} MS/s, from {start_us:.1} µs"
+            "{name}: {samples} samples at {rate:.3} MS/s, from {start_us:.1} µs{input}"
         ));
     }
     print_result(format_args!(

@@ -1,7 +1,6 @@
 //! `deltat rig check`: is every instrument there, and calibrated? Nothing is energised.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use serde::Serialize;
 
@@ -14,7 +13,7 @@ use crate::guard::Setup;
 use crate::instrument::profile::address_of;
 use crate::instrument::{
     Acquisition, Digitizer, Identity, InputRange, InstrumentError, Instruments, Profiles,
-    RecordSource, Supply, Trigger, WireLog,
+    RecordSource, Supply, WireLog, try_acquisition,
 };
 use crate::text::printable;
 use crate::units::VOLTS_PER_KILOVOLT;
@@ -33,7 +32,8 @@ pub(super) struct Args {
     /// The same, as `deltat run` spells it
     #[arg(long, value_name = "FILE", conflicts_with = "file")]
     rig: Option<PathBuf>,
-    /// Also set the digitizer up as for a shot and arm it, which changes its front panel
+    /// Also set the digitizer up as for a shot, force a trigger and download every channel.
+    /// This changes its front panel
     #[arg(long)]
     try_digitizer: bool,
     /// Write everything sent and received to this file
@@ -92,6 +92,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     inspection
         .warnings
         .extend(safety_warnings(&connection.rig, &profiles));
+    inspection.warnings.extend(rig.impedance_warnings());
     let findings = Findings {
         name: &rig.name,
         simulated: inspection.simulated,
@@ -212,7 +213,8 @@ impl<'a> Inspection<'a> {
             }
             Role::Digitizer => match &mut self.instruments.records {
                 RecordSource::Digitizer(digitizer) if self.try_digitizer => {
-                    rehearse(digitizer.as_mut(), self.rig, self.clock).map(Some)
+                    try_digitizer(digitizer.as_mut(), self.rig, self.clock, &mut self.warnings)
+                        .map(Some)
                 }
                 RecordSource::Digitizer(_) => Ok(None),
                 RecordSource::Folder(folder) => {
@@ -227,9 +229,11 @@ impl<'a> Inspection<'a> {
                     .map(|sensor| sensor.read())
                     .transpose()?;
                 Ok(air.map(|air| {
+                    let pressure = air.pressure_hpa.map(|hpa| format!("{hpa:.1} hPa"));
+                    let pressure = pressure.as_deref().unwrap_or("pressure from the operator");
                     format!(
-                        "{:.1} hPa, {:.1} °C, {:.1} %",
-                        air.pressure_hpa, air.temperature_c, air.humidity_percent
+                        "{pressure}, {:.1} °C, {:.1} %",
+                        air.temperature_c, air.humidity_percent
                     )
                 }))
             }
@@ -253,53 +257,51 @@ impl<'a> Inspection<'a> {
     }
 }
 
-/// Sets the digitizer up for an impulse of half the rig's limit, and sees it become ready.
-fn rehearse(digitizer: &mut dyn Digitizer, rig: &Rig, clock: &dyn Clock) -> Asked<String> {
+/// Sets the digitizer up for an impulse of half the rig's limit, and takes a record.
+fn try_digitizer(
+    digitizer: &mut dyn Digitizer,
+    rig: &Rig,
+    clock: &dyn Clock,
+    warnings: &mut Vec<String>,
+) -> Asked<String> {
     let crest_kv = -0.5 * rig.limits.max_charge_kv * rig.impulse.efficiency;
     let crest_v = crest_kv * VOLTS_PER_KILOVOLT / rig.divider.ratio;
-    let range = |channel, a: f64, b: f64| InputRange {
+    let range = |channel, impedance, a: f64, b: f64| InputRange {
         channel,
+        impedance,
         min_v: a.min(b),
         max_v: a.max(b),
     };
-    let mut inputs = vec![range(rig.divider.channel, 1.2 * crest_v, -0.25 * crest_v)];
+    let mut inputs = vec![range(
+        rig.divider.channel,
+        rig.divider.input_ohms,
+        1.2 * crest_v,
+        -0.25 * crest_v,
+    )];
     inputs.extend(rig.shunt.iter().map(|shunt| {
         let range_v = shunt.range_a / shunt.amperes_per_volt;
-        range(shunt.channel, -range_v, range_v)
+        range(shunt.channel, shunt.input_ohms, -range_v, range_v)
     }));
-    let set = digitizer.configure(&Acquisition {
+    let wanted = Acquisition {
         inputs,
         trigger_level_v: 0.15 * crest_v,
         trigger_falling: crest_v < 0.0,
         before_trigger_s: 150e-6,
         after_trigger_s: 1e-3,
         step_s: 1e-7,
-    })?;
-    digitizer.arm()?;
-    let armed_at = clock.now();
-    let found = loop {
-        match digitizer.trigger()? {
-            Trigger::Ready => {
-                let (rate, before, after) = (
-                    1e-6 / set.step_s,
-                    set.before_trigger_s * 1e6,
-                    set.after_trigger_s * 1e6,
-                );
-                return Ok(format!(
-                    "ready for {:.0} kV, at {rate:.1} MS/s from -{before:.0} to {after:.0} µs",
-                    crest_kv.abs()
-                ));
-            }
-            Trigger::Captured => break "fired with no impulse",
-            Trigger::NotReady if clock.seconds_since(armed_at) > 35.0 => break "not ready",
-            Trigger::NotReady => clock.sleep(Duration::from_millis(100)),
-        }
     };
-    Err(InstrumentError::NotSet {
-        setting: "trigger",
-        wanted: "ready".to_owned(),
-        found: found.to_owned(),
-    })
+    let ready = format!("ready for {:.0} kV", crest_kv.abs());
+    let Some(voltage) = try_acquisition(digitizer, &wanted, clock)? else {
+        let warning = "the digitizer's profile has no trigger.force, so no record was downloaded";
+        warnings.push(warning.to_owned());
+        return Ok(ready);
+    };
+    Ok(format!(
+        "{ready}, at {:.1} MS/s from {:.0} to {:.0} µs; a forced record was downloaded",
+        1e-6 / voltage.dt_s(),
+        voltage.t0_s() * 1e6,
+        voltage.time_s(voltage.len()) * 1e6
+    ))
 }
 
 /// What would keep deltat from making this bench safe at once, or by itself.
@@ -308,7 +310,7 @@ fn safety_warnings(rig: &Rig, profiles: &Profiles) -> Vec<String> {
     let adapter_of = |instrument: &Instrument| address_of(instrument).ok();
     let shared = rig.instruments().filter_map(|(role, instrument)| {
         let others = rig.instruments().filter(|(other, _)| *other != role);
-        let adapter = adapter_of(instrument).filter(|_| setup.drives(role))?;
+        let adapter = adapter_of(instrument).filter(|_| setup.drives(role) && instrument.gpib_address.is_some())?;
         let shares = |(_, other): &(Role, &Instrument)| adapter_of(other).as_ref() == Some(&adapter);
         let (other, _) = others.filter(shares).max_by_key(|(other, _)| *other == Role::Digitizer)?;
         let what = match other {

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use crate::cli::{Done, Outcome, print_notice};
-use crate::import::write_new_file;
+use crate::files::write_new_file;
 use crate::text::printable;
 
 #[derive(Debug, clap::Args)]

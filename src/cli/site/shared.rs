@@ -7,7 +7,7 @@ use serde::de::IgnoredAny;
 
 use crate::cli::{Done, Outcome, print_json, print_notice, print_result};
 use crate::error::Result;
-use crate::import::{parse_toml, read_text};
+use crate::files::{parse_toml, read_text};
 use crate::report::{Language, SitePdf};
 use crate::site::{Cases, SiteKind};
 use crate::text::printable;

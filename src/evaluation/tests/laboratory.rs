@@ -12,7 +12,7 @@ use crate::dataset::{
     StoredFile, StoredPlan, StoredRig, Tabled, U100,
 };
 use crate::evaluation::{Evaluation, Measured, Measurements};
-use crate::import::parse_toml;
+use crate::files::parse_toml;
 use crate::units::{Climate, Terminal};
 use crate::waveform::{Channel, WaveShape};
 

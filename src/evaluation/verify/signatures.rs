@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Finding, FindingKind, Verification, files};
 use crate::dataset::{Entry, Event, MOST_SIGNATURE_BYTES, PublicKey, SIGNATURES, Signature};
-use crate::import::read_bytes;
+use crate::files::read_bytes;
 
 /// A sound signature of one of the journal's seals.
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -10,7 +10,7 @@ use super::message::{Input, Order, Reply, Task, Time};
 use super::*;
 use crate::config::rig::MANUAL;
 use crate::config::{Instrument, Rig, Role};
-use crate::import::parse_toml;
+use crate::files::parse_toml;
 use crate::instrument::{Identity, Profiles};
 use crate::simulator::SIMULATED_RIG;
 

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use crate::error::{Error, Result};
-use crate::import::decode::decode_narrow;
+use crate::files::decode::decode_narrow;
 use crate::import::heading::Unit;
 use crate::import::limits;
 use crate::waveform::{Codes, Samples};

@@ -10,7 +10,7 @@ use super::binary::{
 };
 use super::time_axis::TimeAxis;
 use crate::error::{Error, Result};
-use crate::import::decode::{decode_narrow, without_bom};
+use crate::files::decode::{decode_narrow, without_bom};
 use crate::import::heading::Unit;
 use crate::import::limits;
 use crate::text::excerpt;

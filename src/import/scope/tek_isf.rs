@@ -7,7 +7,7 @@ use super::binary::{
     symbol_and_factor, too_many_samples,
 };
 use crate::error::{Error, Result};
-use crate::import::decode::decode_narrow;
+use crate::files::decode::decode_narrow;
 use crate::import::heading::Unit;
 use crate::import::limits;
 use crate::waveform::Channel;

@@ -1,7 +1,7 @@
 //! The binary WAVEDESC of LeCroy, and Siglent's, which has its layout but other meanings.
 
 use super::transfer::{Axes, bad};
-use crate::instrument::error::Result;
+use crate::instrument::error::{InstrumentError, Result};
 use crate::instrument::number;
 use crate::instrument::profile::{Descriptor, DigitizerProfile, Layout, Values};
 use crate::instrument::session::{Replies, Session};
@@ -15,7 +15,10 @@ pub(super) fn read(
     descriptor: &Descriptor,
     channel: Values,
 ) -> Result<(f64, Axes)> {
-    let block = session.ask_block(&descriptor.ask.with(channel))?;
+    let block = session.ask_block(&descriptor.ask.with(channel), |_| false)?;
+    if block.is_empty() {
+        return Err(InstrumentError::NoSamples);
+    }
     let fields = block
         .first_chunk()
         .filter(|bytes| bytes.starts_with(b"WAVEDESC"));
@@ -46,13 +49,22 @@ pub(super) fn read(
             start_s: fields.f64(180),
             step_s,
         },
+        Layout::Siglent if sample_bytes == 2 && fields.i16(34) != 0 => {
+            return Err(bad(
+                "the samples come with their high byte first, where the low one was asked for",
+            ));
+        }
         Layout::Siglent => {
             let query = profile.setup.seconds_per_division.ask.text();
             let per_division_s =
                 session.read(&mut Replies::default(), query, number::with_prefix)?;
-            // A converter of more than 8 bits states its codes per division for 16-bit words.
-            let narrowed = sample_bytes == 1 && fields.i16(172) > 8;
-            let codes_per_division = fields.f32(164) / if narrowed { 256.0 } else { 1.0 };
+            // It is stated for the converter's own width, whichever width is sent. A division
+            // never spans more than a byte's 256 codes.
+            let codes_per_division = match (fields.f32(164), sample_bytes) {
+                (codes @ 256.0.., 1) => codes / 256.0,
+                (codes @ ..256.0, 2) => codes * 256.0,
+                (codes, _) => codes,
+            };
             let probe = fields.f32(328);
             Axes {
                 volts_per_code: gain / codes_per_division * probe,

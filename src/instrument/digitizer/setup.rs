@@ -1,7 +1,8 @@
 //! Setting range, time base and trigger, and reading them back.
 
+use super::inputs;
 use crate::instrument::error::{InstrumentError, Result};
-use crate::instrument::profile::{Depth, DigitizerProfile, Setting, Values, pick};
+use crate::instrument::profile::{Depth, DigitizerProfile, FixedRate, Setting, Values, pick};
 use crate::instrument::session::{Replies, Session};
 use crate::instrument::{Acquisition, InputRange, number};
 use crate::text::excerpt;
@@ -38,18 +39,10 @@ pub(super) fn configure(
             (None, None) => 2.0 * wanted.before_trigger_s.max(wanted.after_trigger_s),
             _ => wanted.before_trigger_s + wanted.after_trigger_s,
         };
-    let least = span_s / profile.horizontal_divisions;
-    let per_division = panel.set_at_least(
-        "time base",
-        &setup.seconds_per_division,
-        &[],
-        least,
-        steps_from(least),
-    )?;
-    panel
-        .session
-        .check_errors("setting range, trigger and time base")?;
-    let step_s = panel.set_step(per_division * profile.horizontal_divisions, wanted.step_s)?;
+    let step_s = match &setup.fixed_rate {
+        Some(fixed) => panel.set_rate_and_length(fixed, span_s, wanted.step_s)?,
+        None => panel.set_time_base(span_s, wanted.step_s)?,
+    };
     let [before_trigger_s, after_trigger_s] = panel.place_trigger(wanted)?;
     panel.session.check_errors("placing the trigger")?;
     Ok(Acquisition {
@@ -62,25 +55,9 @@ pub(super) fn configure(
     })
 }
 
-/// Any other factor would multiply every voltage in the record.
-pub(super) fn check_probe(
-    session: &mut Session,
-    profile: &DigitizerProfile,
-    channel: u8,
-) -> Result<()> {
-    let Some(probe) = &profile.setup.probe_factor else {
-        return Ok(());
-    };
-    let factor = Panel { session, profile }.read(probe, &[("channel", &channel.to_string())])?;
-    if (factor - 1.0).abs() > 1e-6 {
-        return Err(not_set("probe factor", "1", factor.to_string()));
-    }
-    Ok(())
-}
-
-struct Panel<'a> {
-    session: &'a mut Session,
-    profile: &'a DigitizerProfile,
+pub(super) struct Panel<'a> {
+    pub session: &'a mut Session,
+    pub profile: &'a DigitizerProfile,
 }
 
 impl Panel<'_> {
@@ -89,11 +66,7 @@ impl Panel<'_> {
         let channel = wanted.channel.to_string();
         let channel = &[("channel", channel.as_str())];
         self.session.order_all(&setup.channel_on, channel)?;
-        if let Some(probe) = &setup.probe_factor {
-            self.session
-                .order(&probe.set.with(&[channel[0], ("value", "1")]))?;
-        }
-        check_probe(self.session, self.profile, wanted.channel)?;
+        inputs::set(self, wanted)?;
         // A fine setting uses the converter best; an instrument that has none rounds it.
         let least = (wanted.max_v - wanted.min_v) * MARGIN / divisions;
         let steps = [two_digits_up(least)].into_iter().chain(steps_from(least));
@@ -116,9 +89,9 @@ impl Panel<'_> {
             ));
         }
         Ok(InputRange {
-            channel: wanted.channel,
             min_v,
             max_v,
+            ..*wanted
         })
     }
 
@@ -169,33 +142,70 @@ impl Panel<'_> {
         Ok(level_v)
     }
 
-    /// Takes the least memory that gives the step.
-    fn set_step(&mut self, span_s: f64, wanted_s: f64) -> Result<f64> {
-        let mut step_s = f64::INFINITY;
-        match &self.profile.setup.depth {
-            None => step_s = self.sampling_step()?.unwrap_or(step_s),
-            Some(depth) => {
-                for choice in &depth.choices {
-                    let points = number::with_prefix(choice.text()).unwrap_or_default();
-                    if span_s / points <= wanted_s * ROUNDING
-                        && self.takes_depth(depth, choice.text(), points)?
-                    {
-                        step_s = self.sampling_step()?.unwrap_or(span_s / points);
-                    }
-                    if step_s <= wanted_s * ROUNDING {
-                        break;
-                    }
-                }
-            }
-        }
-        if step_s > 0.0 && step_s <= wanted_s * ROUNDING {
-            return Ok(step_s);
-        }
-        let found = match step_s.is_finite() {
-            true => format!("{step_s:e} s"),
-            false => "coarser at every memory depth".to_owned(),
+    /// Gives the time step.
+    fn set_time_base(&mut self, span_s: f64, wanted_s: f64) -> Result<f64> {
+        let (setup, divisions) = (&self.profile.setup, self.profile.horizontal_divisions);
+        let least = span_s / divisions;
+        let time_base = &setup.seconds_per_division;
+        let per_division =
+            self.set_at_least("time base", time_base, &[], least, steps_from(least))?;
+        (self.session).check_errors("setting range, trigger and time base")?;
+        let step_s = match &setup.depth {
+            Some(depth) => self.set_depth(depth, per_division * divisions, wanted_s)?,
+            None => self.sampling_step()?,
+        };
+        let found = match step_s {
+            Some(step_s) if step_s > 0.0 && step_s <= wanted_s * ROUNDING => return Ok(step_s),
+            Some(step_s) => format!("{step_s:e} s"),
+            None => "coarser at every memory depth".to_owned(),
         };
         Err(not_set("time step", format!("{wanted_s:e} s"), found))
+    }
+
+    /// Takes the least memory that gives the step, and gives the step to expect of it.
+    ///
+    /// Some instruments go on reporting the last record's sample rate until they take a new one.
+    /// The rate is therefore only a reason to try more memory, and each record's own step decides.
+    fn set_depth(&mut self, depth: &Depth, span_s: f64, wanted_s: f64) -> Result<Option<f64>> {
+        let mut first = None;
+        for choice in &depth.choices {
+            let points = number::with_prefix(choice.text()).unwrap_or_default();
+            let filling_s = span_s / points;
+            if filling_s > wanted_s * ROUNDING || !self.takes_depth(depth, choice.text(), points)? {
+                continue;
+            }
+            let reported_s = self.sampling_step()?.unwrap_or(filling_s);
+            if reported_s <= wanted_s * ROUNDING {
+                return Ok(Some(reported_s.max(filling_s)));
+            }
+            first.get_or_insert((choice, points));
+        }
+        let Some((choice, points)) = first else {
+            return Ok(None);
+        };
+        let is_taken = self.takes_depth(depth, choice.text(), points)?;
+        Ok(is_taken.then_some(span_s / points))
+    }
+
+    /// Gives the time step.
+    fn set_rate_and_length(
+        &mut self,
+        fixed: &FixedRate,
+        span_s: f64,
+        wanted_s: f64,
+    ) -> Result<f64> {
+        let (setting, least) = (&fixed.samples_per_second, wanted_s.recip());
+        let rate = self.set_at_least("sample rate", setting, &[], least, steps_from(least))?;
+        let least = span_s * rate;
+        self.set_at_least(
+            "record length",
+            &fixed.points,
+            &[],
+            least,
+            steps_from(least),
+        )?;
+        (self.session).check_errors("setting range, trigger and time base")?;
+        Ok(self.read(setting, &[])?.recip())
     }
 
     /// The depths on offer vary with the model and the channels in use.
@@ -206,7 +216,12 @@ impl Panel<'_> {
         Ok(found.is_some_and(|found| (found / points - 1.0).abs() < 0.05))
     }
 
-    fn sampling_step(&mut self) -> Result<Option<f64>> {
+    pub fn span_s(&mut self) -> Result<f64> {
+        let per_division = self.read(&self.profile.setup.seconds_per_division, &[])?;
+        Ok(per_division * self.profile.horizontal_divisions)
+    }
+
+    pub fn sampling_step(&mut self) -> Result<Option<f64>> {
         let Some(rate) = &self.profile.setup.sample_rate else {
             return Ok(None);
         };
@@ -221,8 +236,7 @@ impl Panel<'_> {
     /// The time before and after the trigger. Most of what is spare goes after it.
     fn place_trigger(&mut self, wanted: &Acquisition) -> Result<[f64; 2]> {
         let setup = &self.profile.setup;
-        let span_s =
-            self.read(&setup.seconds_per_division, &[])? * self.profile.horizontal_divisions;
+        let span_s = self.span_s()?;
         let spare_s = span_s - wanted.before_trigger_s - wanted.after_trigger_s;
         let mut before_s = wanted.before_trigger_s + 0.2 * spare_s;
         if let Some(setting) = &setup.centre_s {
@@ -261,7 +275,7 @@ impl Panel<'_> {
         }
         Err(not_set(
             name,
-            format!("{least:.3e} a division"),
+            format!("{least:.3e}"),
             format!("{found:.3e}"),
         ))
     }
@@ -274,16 +288,14 @@ impl Panel<'_> {
         self.read(setting, channel)
     }
 
-    fn read(&mut self, setting: &Setting, channel: Values) -> Result<f64> {
+    pub fn read(&mut self, setting: &Setting, channel: Values) -> Result<f64> {
         let query = setting.ask.with(channel);
-        Ok(self
-            .session
-            .read(&mut Replies::default(), &query, number::with_prefix)?
-            / setting.factor)
+        let parse = |reply: &str| number::with_prefix(pick(reply, setting.field, "")?);
+        Ok(self.session.read(&mut Replies::default(), &query, parse)? / setting.factor)
     }
 }
 
-fn not_set(
+pub(super) fn not_set(
     setting: &'static str,
     wanted: impl Into<String>,
     found: impl Into<String>,

@@ -1,6 +1,7 @@
 //! Downloading one channel, in as many pieces as it takes.
 
 use super::descriptor;
+use super::setup::Panel;
 use crate::instrument::error::{InstrumentError, Result};
 use crate::instrument::profile::{DigitizerProfile, SampleFormat, Scaling, Term, Transfer, Values};
 use crate::instrument::session::{Replies, Session};
@@ -26,31 +27,29 @@ pub(super) fn download(
     let name = number.to_string();
     let channel = &[("channel", name.as_str())];
     session.order_all(&transfer.select, channel)?;
-    let mut points = count_points(session, &transfer.points, channel)?;
-    let axes = match (&transfer.descriptor, &transfer.scaling) {
+    let counted = count_points(session, profile, channel)?;
+    let (points, axes) = match (&transfer.descriptor, &transfer.scaling) {
         (Some(descriptor), _) => {
             let (described, axes) = descriptor::read(session, profile, descriptor, channel)?;
-            points = checked_count(points.max(described))?;
-            set_window(session, transfer, channel, 0, points as usize)?;
-            axes
+            let points = checked_count(counted.max(described))?;
+            set_window(session, transfer, channel, 0, points)?;
+            (Some(points), axes)
+        }
+        (None, Some(scaling)) if transfer.points.is_empty() => {
+            (None, read_axes(session, scaling, channel)?)
         }
         (None, Some(scaling)) => {
+            let points = checked_count(counted)?;
             // Some instruments describe the window, not the record.
-            set_window(
-                session,
-                transfer,
-                channel,
-                0,
-                checked_count(points)? as usize,
-            )?;
-            read_axes(session, scaling, channel)?
+            set_window(session, transfer, channel, 0, points)?;
+            (Some(points), read_axes(session, scaling, channel)?)
         }
         (None, None) => return Err(bad("the profile does not describe the record")),
     };
     let format = transfer.format;
     let [low, high] = transfer.clipped.map(|code| format.stored(code));
     let codes = Codes {
-        codes: read_codes(session, transfer, channel, points as usize)?,
+        codes: read_codes(session, transfer, channel, points)?,
         scale: axes.volts_per_code,
         offset: axes.offset_v + f64::from(format.bias()) * axes.volts_per_code,
         limits: low.zip(high).map(<[i16; 2]>::from),
@@ -70,27 +69,37 @@ pub(super) fn bad(problem: impl Into<String>) -> InstrumentError {
     InstrumentError::BadRecord(problem.into())
 }
 
-fn count_points(session: &mut Session, terms: &[Term], channel: Values) -> Result<f64> {
+fn count_points(session: &mut Session, profile: &DigitizerProfile, channel: Values) -> Result<f64> {
     let replies = &mut Replies::default();
     let mut points: f64 = 0.0;
-    for term in terms {
+    for term in &profile.transfer.points {
         let parse = |reply: &str| match reply.eq_ignore_ascii_case("AUTO") {
-            true => Some(0.0),
-            false => term.parse(reply),
+            true => Some(None),
+            false => term.parse(reply).map(Some),
         };
-        points = points.max(session.read(replies, &term.ask.with(channel), parse)?);
+        points = points.max(
+            match session.read(replies, &term.ask.with(channel), parse)? {
+                Some(stated) => stated,
+                None => points_on_screen(session, profile)?,
+            },
+        );
     }
     Ok(points)
 }
 
-fn no_samples() -> InstrumentError {
-    bad("a channel holds no samples, and may be switched off")
+/// An automatic memory depth is whatever fills the screen at the record's sample rate.
+fn points_on_screen(session: &mut Session, profile: &DigitizerProfile) -> Result<f64> {
+    let mut panel = Panel { session, profile };
+    let step_s = panel.sampling_step()?;
+    let step_s = step_s
+        .ok_or_else(|| bad("the memory depth is automatic, so the record's length is unknown"))?;
+    Ok(panel.span_s()? / step_s)
 }
 
-fn checked_count(points: f64) -> Result<f64> {
+fn checked_count(points: f64) -> Result<usize> {
     match points.round() {
-        count @ 1.0..=MOST_POINTS => Ok(count),
-        ..1.0 => Err(no_samples()),
+        count @ 1.0..=MOST_POINTS => Ok(count as usize),
+        ..1.0 => Err(InstrumentError::NoSamples),
         _ => Err(bad(format!(
             "{points} samples are more than the {MOST_POINTS} that can be read"
         ))),
@@ -131,38 +140,44 @@ fn set_window(
     session.order_all(&transfer.window, &[channel, &window].concat())
 }
 
-/// Goes by what arrives, which may be less than was asked for.
+/// Goes by what arrives, which may be less than was asked for. Without a count of `points`, the
+/// record is one block.
 fn read_codes(
     session: &mut Session,
     transfer: &Transfer,
     channel: Values,
-    points: usize,
+    points: Option<usize>,
 ) -> Result<Vec<i16>> {
-    let can_page = transfer.window.iter().any(|command| {
-        ["{first}", "{skip}"]
-            .iter()
-            .any(|name| command.text().contains(name))
-    });
     let mut codes = Vec::new();
+    let mut block_before = Vec::new();
     loop {
-        let block = session.ask_block(&transfer.read.with(channel))?;
+        let left = points.map_or(usize::MAX, |points| points - codes.len());
+        let may_be_half =
+            |length| transfer.length_may_count_samples && (1..=left).contains(&length);
+        let block = session.ask_block(&transfer.read.with(channel), may_be_half)?;
+        if block.is_empty() {
+            return Err(InstrumentError::NoSamples);
+        }
         if block.len() % transfer.format.bytes() != 0 {
             return Err(bad("a block ends in the middle of a sample"));
         }
+        let start = codes.len();
         decode(transfer.format, &block, &mut codes);
-        if codes.len() == points {
+        // Noise makes any two pieces differ, unless they are flat.
+        if block == block_before && codes[start..].windows(2).any(|pair| pair[0] != pair[1]) {
+            return Err(bad("the same piece of the record came twice"));
+        }
+        let Some(points) = points.filter(|&points| points != codes.len()) else {
             return Ok(codes);
-        }
-        if codes.is_empty() {
-            return Err(no_samples());
-        }
-        if block.is_empty() || !can_page || codes.len() > points {
+        };
+        if !transfer.can_page() || codes.len() > points {
             return Err(bad(format!(
                 "{} samples came of a record of {points}",
                 codes.len()
             )));
         }
         set_window(session, transfer, channel, codes.len(), points)?;
+        block_before = block;
     }
 }
 

@@ -12,7 +12,8 @@ use super::listing::{Listing, Stamp, newest_first};
 use super::{Candidate, RecordFolder, SavedFile};
 use crate::clock::Clock;
 use crate::error::Error;
-use crate::import::{name_of, read_bytes};
+use crate::files::read_bytes;
+use crate::import::name_of;
 use crate::text::excerpt;
 
 /// A text file that was cut short can read like a whole one. So a record of a length not seen

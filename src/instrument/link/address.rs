@@ -3,6 +3,7 @@
 use std::fmt;
 use std::net::IpAddr;
 
+use crate::config::{Instrument, ModbusFraming};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 
@@ -139,6 +140,14 @@ impl Address {
             mapped: !host.contains(','),
             device,
         })
+    }
+
+    pub fn modbus_framing(&self, instrument: &Instrument) -> ModbusFraming {
+        let chosen = instrument.modbus.and_then(|link| link.framing);
+        match self {
+            Self::Serial(_) => ModbusFraming::Rtu,
+            _ => chosen.unwrap_or(ModbusFraming::Tcp),
+        }
     }
 
     /// Whether a program on this computer, such as the simulator, may be behind it.

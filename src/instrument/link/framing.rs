@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::bus::{Bus, Reservation, Turn};
 use super::transport::{Route, Transport};
 use super::{Address, MOST_BLOCK_BYTES};
+use crate::config::ModbusFraming;
 use crate::instrument::Permit;
 use crate::instrument::error::{InstrumentError, Result};
 
@@ -13,6 +14,8 @@ const MOST_LINE_BYTES: usize = 16 * 1024;
 const MOST_BYTES_BEFORE_BLOCK: usize = 64;
 /// A busy computer may pass a deadline with the reply already waiting. That is not a timeout.
 const GRACE: Duration = Duration::from_millis(500);
+/// The second half of a block follows its first within this.
+const REST_OF_A_BLOCK: Duration = Duration::from_millis(300);
 
 pub(in crate::instrument) struct Link {
     route: Route,
@@ -113,9 +116,10 @@ impl Link {
 
     /// Gives a late reply until `deadline` to come, and drops it.
     pub fn wait_out_late_reply(&mut self, deadline: Instant) -> Result<()> {
-        // A new VICP or VXI-11 connection holds nothing of the old one, and neither does a bus.
+        // A new VICP, VXI-11 or Modbus TCP connection holds nothing of the old one, and neither does a bus.
         let streams = matches!(self.route.address, Address::Serial(_) | Address::Socket(_));
-        if !streams || self.route.gpib.is_some() {
+        let framing = self.route.modbus.as_ref().map(|modbus| modbus.framing);
+        if !streams || self.route.gpib.is_some() || framing == Some(ModbusFraming::Tcp) {
             return Ok(());
         }
         self.with_transport(|transport, received| {
@@ -153,28 +157,31 @@ impl Link {
     }
 
     /// The payload of a definite block. Whatever ends the block is left for the next read to skip.
-    pub fn read_block(&mut self) -> Result<Vec<u8>> {
+    ///
+    /// `may_be_half` says whether a stated length could be a count of 16-bit samples.
+    pub fn read_block(&mut self, may_be_half: impl Fn(usize) -> bool) -> Result<Vec<u8>> {
         let timeout = self.route.timeout;
         self.with_transport(|transport, received| {
-            let mut deadline = Instant::now() + timeout;
+            let deadline = Instant::now() + timeout;
             let mut ended = false;
-            let (start, length) = loop {
+            let (start, mut length) = loop {
                 drop_leading_blanks(received);
                 if let Some(found) = block_header(received)? {
                     break found;
                 }
                 ended = receive_by(transport, received, deadline)?;
             };
-            while received.len() < start + length {
-                if ended {
-                    let problem = format!("a block ends short of its {length} bytes");
-                    return Err(InstrumentError::BadRecord(problem));
-                }
-                let before = received.len();
-                ended = receive_by(transport, received, deadline)?;
-                if received.len() > before {
-                    deadline = Instant::now() + timeout;
-                }
+            let mut block = Block {
+                transport,
+                received,
+                start,
+                ended,
+                timeout,
+            };
+            block.receive(length)?;
+            if may_be_half(length) && block.goes_on_past(length)? {
+                length *= 2;
+                block.receive(length)?;
             }
             let rest = received.split_off(start + length);
             let mut block = std::mem::replace(received, rest);
@@ -218,6 +225,53 @@ impl Link {
         };
         if !stays_open {
             self.transport = None;
+        }
+    }
+}
+
+/// A block whose header has arrived.
+struct Block<'a> {
+    transport: &'a mut dyn Transport,
+    received: &'a mut Vec<u8>,
+    start: usize,
+    /// The transport has marked the message's end.
+    ended: bool,
+    timeout: Duration,
+}
+
+impl Block<'_> {
+    /// For as long as bytes keep coming.
+    fn receive(&mut self, length: usize) -> Result<()> {
+        let mut deadline = Instant::now() + self.timeout;
+        while self.received.len() < self.start + length {
+            if self.ended {
+                let problem = format!("a block ends short of its {length} bytes");
+                return Err(InstrumentError::BadRecord(problem));
+            }
+            let before = self.received.len();
+            self.ended = receive_by(self.transport, self.received, deadline)?;
+            if self.received.len() > before {
+                deadline = Instant::now() + self.timeout;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether more follows than the one or two line endings that close a block.
+    fn goes_on_past(&mut self, length: usize) -> Result<bool> {
+        let deadline = Instant::now() + REST_OF_A_BLOCK;
+        loop {
+            let rest = &self.received[self.start + length..];
+            if rest.len() > 2 || rest.iter().any(|byte| !b"\r\n".contains(byte)) {
+                return Ok(true);
+            }
+            if self.ended || rest.len() == 2 {
+                return Ok(false);
+            }
+            match receive_by(self.transport, self.received, deadline) {
+                Err(InstrumentError::Timeout { .. }) => return Ok(false),
+                ended => self.ended = ended?,
+            }
         }
     }
 }

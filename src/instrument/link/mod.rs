@@ -4,6 +4,7 @@ mod address;
 mod bus;
 mod framing;
 mod interrupt;
+mod modbus;
 mod port;
 mod prologix;
 mod transport;
@@ -14,6 +15,7 @@ pub(crate) use address::{Address, Endpoint};
 pub(super) use framing::Link;
 pub(super) use interrupt::CHECK_EVERY;
 pub(crate) use interrupt::Interrupt;
+pub(super) use modbus::ModbusRoute;
 pub(super) use prologix::Adapter;
 pub(super) use transport::Route;
 

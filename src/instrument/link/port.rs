@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::runtime::Runtime;
-use tokio_serial::{DataBits, SerialStream, StopBits};
+use tokio_serial::{DataBits, SerialPort, SerialStream, StopBits};
 
 use super::{CHECK_EVERY, Endpoint, Interrupt};
 use crate::config::{FlowControl, Parity, SerialLine};
@@ -21,7 +21,7 @@ trait Stream: AsyncRead + AsyncWrite + Unpin + Send {
 
 impl Stream for SerialStream {
     fn withdraw(&self) {
-        let _ = tokio_serial::SerialPort::clear(self, tokio_serial::ClearBuffer::Output);
+        let _ = self.clear(tokio_serial::ClearBuffer::Output);
     }
 }
 
@@ -41,7 +41,7 @@ pub(super) struct Port {
 
 impl Port {
     pub fn serial(name: &str, line: SerialLine, timeout: Duration, tap: &Tap) -> Result<Self> {
-        let mut builder = tokio_serial::new(name, line.baud.unwrap_or(9600))
+        let builder = tokio_serial::new(name, line.baud.unwrap_or(9600))
             .data_bits(match line.data_bits {
                 Some(5) => DataBits::Five,
                 Some(6) => DataBits::Six,
@@ -62,12 +62,15 @@ impl Port {
                 Some(FlowControl::RtsCts) => tokio_serial::FlowControl::Hardware,
                 Some(FlowControl::None) | None => tokio_serial::FlowControl::None,
             });
-        if let Some(level) = line.dtr {
-            builder = builder.dtr_on_open(level);
-        }
+        let builder = builder.dtr_on_open(line.dtr.unwrap_or(true));
         Self::open(name, timeout, tap, || {
-            #[allow(unused_mut)]
             let mut stream = SerialStream::open(&builder)?;
+            // On Windows the library opens the port a second time, which leaves both lines low.
+            // A port without them, such as a pseudo-terminal, refuses, and needs none.
+            let _ = stream.write_data_terminal_ready(line.dtr.unwrap_or(true));
+            if line.flow_control != Some(FlowControl::RtsCts) {
+                let _ = stream.write_request_to_send(line.rts.unwrap_or(true));
+            }
             // A pseudo-terminal would stay marked exclusive after its user is killed.
             #[cfg(unix)]
             if super::Address::Serial(name.to_owned()).is_local() {

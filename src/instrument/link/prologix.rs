@@ -1,7 +1,7 @@
 //! A GPIB instrument behind a Prologix adapter, which several instruments may share.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::bus::Bus;
 use super::port::Port;
@@ -11,6 +11,11 @@ use crate::instrument::error::{InstrumentError, Result};
 const ESCAPE: u8 = 0x1b;
 /// `savecfg` comes first, or each later setting would wear the adapter's EEPROM.
 const START_UP: &str = "++savecfg 0\n++mode 1\n++auto 0\n++eoi 1\n++eos 3\n++eot_enable 0\n";
+
+/// The adapter gives up after a silence of at most this long.
+const LONGEST_READ: Duration = Duration::from_secs(3);
+/// By this much later it has surely done so.
+const GIVING_UP: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Default)]
 pub(in crate::instrument) struct Adapter {
@@ -33,12 +38,10 @@ pub(super) struct Prologix {
 
 impl Prologix {
     pub fn new(route: &Route, adapter: &Adapter, address: u8) -> Self {
-        // The adapter gives up first, so that a late reply cannot pass for another instrument's.
-        let read_ms = (route.timeout.as_millis() * 9 / 10).clamp(1, 3000);
         Self {
             route: route.clone(),
             adapter: adapter.clone(),
-            selection: format!("++addr {address}\n++read_tmo_ms {read_ms}\n"),
+            selection: format!("++addr {address}\n{}", read_limit(route.timeout)),
         }
     }
 
@@ -80,7 +83,19 @@ impl Transport for Prologix {
     }
 
     fn receive(&mut self, into: &mut Vec<u8>, deadline: Instant) -> Result<bool> {
-        self.with_port(|port| port.receive(into, deadline))
+        loop {
+            let given_up_at = deadline.min(Instant::now() + LONGEST_READ + GIVING_UP);
+            match self.with_port(|port| port.receive(into, given_up_at)) {
+                Err(InstrumentError::Timeout { .. }) if given_up_at < deadline => {}
+                outcome => return outcome,
+            }
+            if self.route.interrupt.is_raised() {
+                return Err(InstrumentError::Interrupted);
+            }
+            let limit = read_limit(deadline.saturating_duration_since(Instant::now()));
+            self.with_port(|port| port.write(limit.as_bytes()))?;
+            self.invite_reply()?;
+        }
     }
 
     fn discard(&mut self) -> Result<()> {
@@ -92,4 +107,13 @@ impl Transport for Prologix {
             port.withdraw();
         }
     }
+}
+
+/// The adapter gives up before deltat, so that a late reply cannot pass for another instrument's.
+fn read_limit(time_left: Duration) -> String {
+    let limit = time_left.saturating_sub(GIVING_UP.min(time_left / 10));
+    format!(
+        "++read_tmo_ms {}\n",
+        limit.min(LONGEST_READ).as_millis().max(1)
+    )
 }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::modbus::{Modbus, ModbusRoute};
 use super::port::Port;
 use super::prologix::{Adapter, Prologix};
 use super::vicp::Vicp;
@@ -52,6 +53,7 @@ impl Transport for Port {
 pub(in crate::instrument) struct Route {
     pub address: Address,
     pub gpib: Option<(Adapter, u8)>,
+    pub modbus: Option<ModbusRoute>,
     pub serial: SerialLine,
     pub timeout: Duration,
     pub tap: Tap,
@@ -60,6 +62,9 @@ pub(in crate::instrument) struct Route {
 
 impl Route {
     pub(super) fn open(&self) -> Result<Box<dyn Transport>> {
+        if let Some(modbus) = &self.modbus {
+            return Ok(Box::new(Modbus::open(self, modbus)?));
+        }
         Ok(match (&self.gpib, &self.address) {
             (Some((adapter, address)), _) => Box::new(Prologix::new(self, adapter, *address)),
             (_, Address::Serial(_) | Address::Socket(_)) => Box::new(self.open_port()?),

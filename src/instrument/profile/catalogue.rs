@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{CurrentUnit, Profile, VoltageUnit};
+use super::{CurrentUnit, GeneratorProfile, Profile, VoltageUnit, modbus};
 use crate::config::rig::FOLDER;
-use crate::config::{Instrument, Rig, Role, within, within_if_given};
+use crate::config::{Instrument, ModbusFraming, Rig, Role, within, within_if_given};
 use crate::error::{Error, Result};
-use crate::import;
+use crate::files;
 use crate::instrument::folder::RecordFolder;
 use crate::instrument::link::Address;
 use crate::text::excerpt;
@@ -23,20 +23,27 @@ macro_rules! built_in {
 
 /// Each built-in profile's name and text.
 pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
+    "keysight-infiniium",
     "keysight-infiniivision",
     "lecroy-maui",
+    "rigol-dho",
     "rigol-ds1000z",
     "rigol-mso5000",
     "rohde-schwarz-rtb-rtm",
     "siglent-sds1000x-e",
     "siglent-sds2000x-plus",
     "siglent-sds-hd",
+    "tektronix-4-5-6",
     "tektronix-dpo-mso",
     "generator-template",
+    "generator-modbus-template",
     "fug-probus-v",
     "generic-scpi-supply",
     "heinzinger-pnc",
+    "comet-modbus",
+    "comet-modbus-no-pressure",
     "generic-climate-line",
+    "vaisala-modbus-probe",
     "vaisala-ptu300",
 ];
 
@@ -58,9 +65,22 @@ pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
     })
 }
 
+/// The built-in profile that names the model in this identity.
+pub(crate) fn profile_for(identity: &str) -> Option<&'static str> {
+    let fits = |profile: Profile| {
+        (profile.identity).is_some_and(|query| query.names_models() && query.fits_model(identity))
+    };
+    let mut built_in = BUILT_IN.iter();
+    let found = built_in.find(|(_, text)| Profile::parse(text).is_ok_and(fits));
+    found.map(|&(name, _)| name)
+}
+
 impl Profile {
     pub fn parse(text: &str) -> Result<Self> {
-        let profile: Self = import::parse_toml(text)?;
+        let mut profile: Self = files::parse_toml(text)?;
+        if profile.modbus.is_some() {
+            profile.link.acknowledge = Some(modbus::WRITTEN.to_owned());
+        }
         profile.validate()?;
         Ok(profile)
     }
@@ -90,7 +110,8 @@ impl Profiles {
             }
         }
         profiles.check_circuit(rig)?;
-        check_addresses_differ(rig)?;
+        profiles.check_impedances(rig)?;
+        profiles.check_addresses_differ(rig)?;
         Ok(profiles)
     }
 
@@ -115,7 +136,7 @@ impl Profiles {
         let name = instrument.profile.as_str();
         let profile = if Self::is_path(name) {
             let path = folder.join(name);
-            let text = import::read_text(&path, MOST_PROFILE_BYTES)?;
+            let text = files::read_text(&path, MOST_PROFILE_BYTES)?;
             let profile = Profile::parse(&text).map_err(|error| error.in_file(&path))?;
             self.own_files.push((role, text));
             profile
@@ -135,11 +156,12 @@ impl Profiles {
             if profile.template && !address.is_local() {
                 return Err(at("profile")(Error::new(
                     "the profile is an unfilled template: its commands are no real generator's",
-                    "fill in a copy (`deltat rig profile generator-template`) from the manual \
+                    "fill in a copy (`deltat rig profile NAME`) from the manual \
                      and remove its `template = true`, or set profile = \"manual\"",
                 )));
             }
         }
+        check_modbus(&profile, instrument).map_err(|(key, error)| at(key)(error))?;
         check_supply(&profile, instrument).map_err(|(key, error)| at(key)(error))?;
         self.by_role.insert(role, Arc::new(profile));
         Ok(())
@@ -160,9 +182,9 @@ impl Profiles {
         let generator = self
             .get(Role::Generator)
             .and_then(|profile| profile.generator.as_ref());
-        if rig.charger.is_none()
-            && generator.is_some_and(|generator| generator.set_voltage.is_empty())
-        {
+        let cannot_charge =
+            |one: &GeneratorProfile| one.set_voltage.is_empty() && !one.set_voltage.is_manual;
+        if rig.charger.is_none() && generator.is_some_and(cannot_charge) {
             let remedy = "fill in the profile's set_voltage, or add a [charger] to the rig";
             return Err(
                 Error::new("nothing can charge the generator", remedy).at("generator.profile")
@@ -172,6 +194,51 @@ impl Profiles {
         within("divider.channel", rig.divider.channel, channels)?;
         let shunt = rig.shunt.as_ref().map(|shunt| shunt.channel);
         within_if_given("shunt.channel", shunt, channels)
+    }
+
+    fn check_impedances(&self, rig: &Rig) -> Result<()> {
+        let profile = self.get(Role::Digitizer);
+        let setup = profile.and_then(|profile| Some(&profile.digitizer.as_ref()?.setup));
+        let cannot_tell =
+            setup.is_some_and(|setup| setup.impedance.is_none() && setup.only_megohm_on.is_none());
+        match rig.input_impedances().find(|(_, ohms)| ohms.is_some()) {
+            Some((table, _)) if cannot_tell => Err(Error::new(
+                "the digitizer's profile can neither set nor read the input's impedance",
+                "add digitizer.setup.impedance to the profile, or remove this line",
+            )
+            .at(format!("{table}.input_ohms"))),
+            _ => Ok(()),
+        }
+    }
+
+    /// One PLC may play several roles over Modbus TCP, each on a connection of its own.
+    fn check_addresses_differ(&self, rig: &Rig) -> Result<()> {
+        let on_modbus_tcp = |role, instrument: &Instrument, address: &Address| {
+            self.get(role)
+                .is_some_and(|profile| profile.modbus.is_some())
+                && address.modbus_framing(instrument) == ModbusFraming::Tcp
+        };
+        let mut taken: Vec<(Role, Address, Option<u8>, bool)> = Vec::new();
+        for (role, instrument) in rig.instruments() {
+            let Ok(address) = address_of(instrument) else {
+                continue;
+            };
+            let (gpib, shares) = (
+                instrument.gpib_address,
+                on_modbus_tcp(role, instrument, &address),
+            );
+            let clash = taken.iter().find(|(_, other, other_gpib, other_shares)| {
+                let on_one_bus = gpib.is_some() && other_gpib.is_some() && gpib != *other_gpib;
+                *other == address && !(on_one_bus || shares && *other_shares)
+            });
+            if let Some((other, ..)) = clash {
+                let remedy = "give each instrument its own address, or its own gpib_address";
+                let error = Error::new(format!("the {other} has the same address"), remedy);
+                return Err(error.at(format!("{}.address", role.key())));
+            }
+            taken.push((role, address, gpib, shares));
+        }
+        Ok(())
     }
 }
 
@@ -220,22 +287,38 @@ fn check_supply(
     }
 }
 
-fn check_addresses_differ(rig: &Rig) -> Result<()> {
-    let mut taken: Vec<(Role, Address, Option<u8>)> = Vec::new();
-    for (role, instrument) in rig.instruments() {
-        let Ok(address) = address_of(instrument) else {
-            continue;
+fn check_modbus(
+    profile: &Profile,
+    instrument: &Instrument,
+) -> std::result::Result<(), (&'static str, Error)> {
+    let refuse = |key, problem, remedy| Err((key, Error::new(problem, remedy)));
+    let Some(map) = &profile.modbus else {
+        return match instrument.modbus {
+            Some(_) => refuse(
+                "modbus",
+                "the profile does not use Modbus",
+                "remove this line",
+            ),
+            None => Ok(()),
         };
-        let gpib = instrument.gpib_address;
-        let clash = taken.iter().find(|(_, other, other_gpib)| {
-            *other == address && (gpib == *other_gpib || gpib.is_none() || other_gpib.is_none())
-        });
-        if let Some((other, ..)) = clash {
-            let remedy = "give each instrument its own address, or its own gpib_address";
-            let error = Error::new(format!("the {other} has the same address"), remedy);
-            return Err(error.at(format!("{}.address", role.key())));
-        }
-        taken.push((role, address, gpib));
+    };
+    let address = address_of(instrument).ok();
+    let is_stream = matches!(
+        address,
+        None | Some(Address::Serial(_) | Address::Socket(_))
+    );
+    if instrument.gpib_address.is_some() || !is_stream {
+        let remedy = "write TCPIP::host::502::SOCKET or a serial port, with no gpib_address";
+        return refuse("address", "Modbus does not run on this link", remedy);
+    }
+    let unit = instrument
+        .modbus
+        .and_then(|link| link.unit)
+        .unwrap_or(map.unit);
+    let framing = address.map(|address| address.modbus_framing(instrument));
+    if unit == 0 && framing == Some(ModbusFraming::Rtu) {
+        let problem = "unit 0 is a broadcast, which every device obeys and none answers";
+        return refuse("modbus.unit", problem, "give the device's own unit, from 1");
     }
     Ok(())
 }

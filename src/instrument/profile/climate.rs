@@ -1,4 +1,4 @@
-//! The profile of a climate sensor that gives its reading as one line of text.
+//! The profile of a climate sensor that gives its reading as one line of text, or one quantity at a time.
 
 use serde::Deserialize;
 
@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 pub(crate) struct ClimateProfile {
     /// Absent for a sensor that sends its readings unasked.
     pub ask: Option<Command>,
-    pub pressure: Quantity,
+    /// Absent for a sensor without a barometer. The operator is then asked.
+    pub pressure: Option<Quantity>,
     pub temperature: Quantity,
     pub humidity: Quantity,
 }
@@ -20,6 +21,8 @@ pub(crate) struct ClimateProfile {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Quantity {
+    /// A query for this quantity alone, whose reply starts with its number.
+    pub ask: Option<Command>,
     /// The text just before it.
     pub label: Option<String>,
     /// Its place among the line's numbers, from 1.
@@ -29,7 +32,7 @@ pub(crate) struct Quantity {
 }
 
 /// A unit's spelling, and the factor and offset that take it to hPa, °C or %.
-type Unit = (&'static str, f64, f64);
+pub(crate) type Unit = (&'static str, f64, f64);
 
 const PRESSURE_UNITS: &[Unit] = &[
     ("hPa", 1.0, 0.0),
@@ -50,6 +53,12 @@ const TEMPERATURE_UNITS: &[Unit] = &[
 const HUMIDITY_UNITS: &[Unit] = &[("%", 1.0, 0.0)];
 
 impl Quantity {
+    /// A number and the text after it, in hPa, °C or %.
+    pub fn convert(&self, units: &[Unit], (number, rest): (f64, &str)) -> Option<f64> {
+        let (factor, offset) = self.conversion(units, rest)?;
+        Some(number * factor + offset)
+    }
+
     /// The factor and offset of the unit that `text` starts with, or else of the profile's unit.
     pub fn conversion(&self, units: &[Unit], text: &str) -> Option<(f64, f64)> {
         find_unit(units, text).or_else(|| find_unit(units, &self.unit))
@@ -72,25 +81,42 @@ fn find_unit(units: &[Unit], text: &str) -> Option<(f64, f64)> {
 }
 
 impl ClimateProfile {
-    pub fn quantities(&self) -> [(&'static str, &Quantity, &'static [Unit]); 3] {
+    /// Pressure, temperature and humidity, each with its key and the units that it may have.
+    pub fn quantities(&self) -> [Option<(&'static str, &Quantity, &'static [Unit])>; 3] {
         [
-            ("pressure", &self.pressure, PRESSURE_UNITS),
-            ("temperature", &self.temperature, TEMPERATURE_UNITS),
-            ("humidity", &self.humidity, HUMIDITY_UNITS),
+            (self.pressure.as_ref()).map(|pressure| ("pressure", pressure, PRESSURE_UNITS)),
+            Some(("temperature", &self.temperature, TEMPERATURE_UNITS)),
+            Some(("humidity", &self.humidity, HUMIDITY_UNITS)),
         ]
     }
 
+    /// Whether some quantity is found in the line that all of them share.
+    pub fn has_a_line(&self) -> bool {
+        let mut quantities = self.quantities().into_iter().flatten();
+        quantities.any(|(_, quantity, _)| quantity.ask.is_none())
+    }
+
+    pub fn talks_unasked(&self) -> bool {
+        self.has_a_line() && self.ask.is_none()
+    }
+
+    pub(super) fn queries(&self) -> impl Iterator<Item = &Command> {
+        let quantities = self.quantities().into_iter().flatten();
+        (quantities.filter_map(|(_, quantity, _)| quantity.ask.as_ref())).chain(&self.ask)
+    }
+
     pub(super) fn validate(&self) -> Result<()> {
-        check_placeholders("climate.ask", &self.ask, &[], &[])?;
-        for (name, quantity, units) in self.quantities() {
+        check_placeholders("climate.ask", self.queries(), &[], &[])?;
+        for (name, quantity, units) in self.quantities().into_iter().flatten() {
             let key = format!("climate.{name}");
             check_field(&key, quantity.field)?;
             let labelled = quantity
                 .label
                 .as_ref()
                 .is_some_and(|label| !label.is_empty());
-            if labelled == quantity.field.is_some() {
-                let error = Error::new("its place is unclear", "give either label or field");
+            let places = [labelled, quantity.field.is_some(), quantity.ask.is_some()];
+            if places.into_iter().filter(|&given| given).count() != 1 {
+                let error = Error::new("its place is unclear", "give one of label, field and ask");
                 return Err(error.at(key));
             }
             if find_unit(units, &quantity.unit).is_none() {

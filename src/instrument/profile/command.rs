@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use crate::config::within;
 use crate::error::{Error, Result};
 use crate::instrument::number;
 
@@ -30,6 +31,12 @@ impl TryFrom<String> for Command {
 impl Command {
     pub fn text(&self) -> &str {
         &self.0
+    }
+
+    /// Whether an instrument would take `message` for the same command.
+    pub fn is(&self, message: &str) -> bool {
+        let squeezed = |text: &str| text.replace(' ', "");
+        squeezed(&self.0).eq_ignore_ascii_case(&squeezed(message))
     }
 
     pub fn with(&self, values: Values) -> String {
@@ -95,19 +102,73 @@ pub(crate) struct Reading {
     pub field: Option<usize>,
     #[serde(default)]
     pub prefix: String,
+    scale: Option<f64>,
+    offset: Option<f64>,
+}
+
+/// For a number that only stands for the quantity, such as 0 to 10 V for 0 to 2000 kV:
+/// quantity = number × `scale` + `offset`, in the profile's unit.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Linear {
+    scale: f64,
+    offset: f64,
+}
+
+impl Linear {
+    pub fn new(scale: Option<f64>, offset: Option<f64>) -> Self {
+        Self {
+            scale: scale.unwrap_or(1.0),
+            offset: offset.unwrap_or(0.0),
+        }
+    }
+
+    pub fn quantity(self, number: f64) -> f64 {
+        number * self.scale + self.offset
+    }
+
+    pub fn number(self, quantity: f64) -> f64 {
+        (quantity - self.offset) / self.scale
+    }
+
+    /// `start` is what the keys' names start with.
+    pub(super) fn validate(self, start: &str) -> Result<()> {
+        within(&format!("{start}scale"), self.scale.abs(), [1e-9, 1e9])?;
+        within(&format!("{start}offset"), self.offset, [-1e9, 1e9])
+    }
 }
 
 impl Reading {
+    pub fn linear(&self) -> Linear {
+        Linear::new(self.scale, self.offset)
+    }
+
     pub fn kilovolts(&self, reply: &str, kv_per_unit: f64) -> Option<f64> {
-        number::kilovolts(pick(reply, self.field, &self.prefix)?, kv_per_unit)
+        self.magnitude(reply, kv_per_unit, number::kilovolts)
     }
 
     pub fn milliamperes(&self, reply: &str, ma_per_unit: f64) -> Option<f64> {
-        number::milliamperes(pick(reply, self.field, &self.prefix)?, ma_per_unit)
+        self.magnitude(reply, ma_per_unit, number::milliamperes)
+    }
+
+    fn magnitude(
+        &self,
+        reply: &str,
+        per_unit: f64,
+        unscaled: fn(&str, f64) -> Option<f64>,
+    ) -> Option<f64> {
+        let text = pick(reply, self.field, &self.prefix)?;
+        if self.scale.is_none() && self.offset.is_none() {
+            return unscaled(text, per_unit);
+        }
+        // A unit here is the monitor signal's, and says nothing of the quantity.
+        let (number, unit) = number::leading(text)?;
+        let is_signal = ["", "V", "mA"].contains(&unit);
+        is_signal.then(|| self.linear().quantity(number).abs() * per_unit)
     }
 
     pub(super) fn validate(&self, key: &str) -> Result<()> {
         check_field(key, self.field)?;
+        self.linear().validate(&format!("{key}."))?;
         check_placeholders(key, [&self.ask], &[], &[])
     }
 }
@@ -143,12 +204,13 @@ impl Flag {
     pub fn parse(&self, reply: &str) -> Option<bool> {
         let word = pick(reply, self.field, &self.prefix)?;
         let bits = || word.parse::<u32>().ok();
-        let among = |words: &[String]| {
-            let word = word.trim_start_matches('+');
-            words
-                .iter()
-                .any(|known| known.trim_start_matches('+').eq_ignore_ascii_case(word))
+        let is_word = |known: &String| match (known.parse::<f64>(), word.parse::<f64>()) {
+            (Ok(known), Ok(found)) => known == found,
+            _ => known
+                .trim_start_matches('+')
+                .eq_ignore_ascii_case(word.trim_start_matches('+')),
         };
+        let among = |words: &[String]| words.iter().any(is_word);
         match (self.any_set, self.all_clear) {
             (Some(mask), _) => Some(bits()? & mask != 0),
             (_, Some(mask)) => Some(bits()? & mask == 0),
@@ -173,5 +235,28 @@ impl Flag {
         }
         check_field(key, self.field)?;
         check_placeholders(key, [&self.ask], placeholders, &[])
+    }
+}
+
+/// A regular expression that is looked for in an identity, in any letter case.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Pattern(regex::Regex);
+
+impl TryFrom<String> for Pattern {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> std::result::Result<Self, Self::Error> {
+        let mut builder = regex::RegexBuilder::new(&text);
+        let built = builder.case_insensitive(true).size_limit(1 << 20).build();
+        built
+            .map(Self)
+            .map_err(|_| "this is not a regular expression")
+    }
+}
+
+impl Pattern {
+    pub fn is_in(&self, identity: &str) -> bool {
+        self.0.is_match(identity)
     }
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::command::{check_field, check_placeholders};
-use super::{Command, Flag, Reading, pick};
+use super::{Action, Command, Flag, Pattern, Reading, pick};
 use crate::config::within;
 use crate::error::{Error, Result};
 use crate::instrument::number;
@@ -32,6 +32,9 @@ pub(crate) struct Setup {
     pub first: Vec<Command>,
     pub channel_on: Vec<Command>,
     pub channel_off: Vec<Command>,
+    pub impedance: Option<Impedance>,
+    /// The models whose inputs have 1 MΩ and no choice.
+    pub only_megohm_on: Option<Pattern>,
     /// Held at 1, so that a record is in volts at the input.
     pub probe_factor: Option<Setting>,
     pub volts_per_division: Setting,
@@ -45,6 +48,7 @@ pub(crate) struct Setup {
     pub before_trigger_percent: Option<Setting>,
     pub depth: Option<Depth>,
     pub sample_rate: Option<Term>,
+    pub fixed_rate: Option<FixedRate>,
     pub edge: Vec<Command>,
     pub rising: Command,
     pub falling: Command,
@@ -54,12 +58,29 @@ pub(crate) struct Setup {
     pub is_falling: Option<Flag>,
 }
 
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Impedance {
+    pub fifty_ohms: Command,
+    pub megohm: Command,
+    pub is_fifty_ohms: Flag,
+}
+
+/// For an instrument whose time base follows from its sample rate and its record's length.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct FixedRate {
+    pub samples_per_second: Setting,
+    pub points: Setting,
+}
+
 /// A number that is set and read back. On the wire it is multiplied by `factor`.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Setting {
     pub set: Command,
     pub ask: Command,
+    pub field: Option<usize>,
     #[serde(default = "one")]
     pub factor: f64,
 }
@@ -83,6 +104,9 @@ pub(crate) struct Arming {
     pub ready_after_s: f64,
     /// All of these hold when the acquisition is over.
     pub finished: Vec<Flag>,
+    /// Makes an armed instrument take a record with no signal.
+    #[serde(default)]
+    pub force: Action,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -95,10 +119,13 @@ pub(crate) struct Transfer {
     pub most_points_per_read: Option<usize>,
     pub read: Command,
     pub format: SampleFormat,
+    /// Some firmware states a block's length in samples, not bytes.
+    #[serde(default)]
+    pub length_may_count_samples: bool,
     /// A code at or beyond either of these is clipped.
     pub clipped: [i32; 2],
     pub missing: Option<i32>,
-    /// The record's length is the largest that these give.
+    /// The record's length is the largest that these give. With none, it is that of one block.
     #[serde(default)]
     pub points: Vec<Term>,
     pub scaling: Option<Scaling>,
@@ -245,6 +272,13 @@ impl Setup {
         self.is_falling
             .iter()
             .try_for_each(|flag| flag.validate(&key("is_falling"), CHANNEL))?;
+        if let Some(impedance) = &self.impedance {
+            for command in [&impedance.fifty_ohms, &impedance.megohm] {
+                check_placeholders(&key("impedance"), [command], &[], CHANNEL)?;
+            }
+            (impedance.is_fifty_ohms).validate(&key("impedance"), CHANNEL)?;
+        }
+        let fixed = self.fixed_rate.as_ref();
         for (name, setting, allowed) in [
             ("probe_factor", self.probe_factor.as_ref(), CHANNEL),
             (
@@ -261,12 +295,19 @@ impl Setup {
             ),
             ("centre_s", self.centre_s.as_ref(), &[]),
             (
+                "fixed_rate",
+                fixed.map(|fixed| &fixed.samples_per_second),
+                &[],
+            ),
+            ("fixed_rate", fixed.map(|fixed| &fixed.points), &[]),
+            (
                 "before_trigger_percent",
                 self.before_trigger_percent.as_ref(),
                 &[],
             ),
         ] {
             let Some(setting) = setting else { continue };
+            check_field(&key(name), setting.field)?;
             check_placeholders(&key(name), [&setting.set], allowed, &["value"])?;
             check_placeholders(&key(name), [&setting.ask], allowed, &[])?;
             within(
@@ -278,12 +319,12 @@ impl Setup {
         let placed = self.centre_s.is_none() || self.before_trigger_percent.is_none();
         let remedy = "give only one of centre_s and before_trigger_percent";
         require(placed, "setup", "the trigger's place is unclear", remedy)?;
-        let paced = self.depth.is_some() || self.sample_rate.is_some();
+        let paced = self.depth.is_some() || self.sample_rate.is_some() || fixed.is_some();
         require(
             paced,
             "setup",
             "the time step cannot be known",
-            "give depth or sample_rate",
+            "give depth, sample_rate or fixed_rate",
         )?;
         if let Some(depth) = &self.depth {
             check_placeholders(&key("depth"), [&depth.set], &[], &["value"])?;
@@ -308,6 +349,7 @@ impl Setup {
 impl Arming {
     fn validate(&self) -> Result<()> {
         check_placeholders("digitizer.trigger.arm", &self.arm, &[], &[])?;
+        self.force.validate("digitizer.trigger.force", &[])?;
         within(
             "digitizer.trigger.ready_after_s",
             self.ready_after_s,
@@ -326,6 +368,17 @@ impl Arming {
 }
 
 impl Transfer {
+    /// Whether a block that ends early may be followed by a request for the rest. An instrument
+    /// that was asked for the whole record and sends less has thinned it, and has no rest.
+    pub fn can_page(&self) -> bool {
+        let names = |names: [&str; 2]| {
+            let mut commands = self.window.iter();
+            commands.any(|command| names.iter().any(|name| command.text().contains(name)))
+        };
+        names(["{first}", "{skip}"])
+            && (self.most_points_per_read.is_some() || !names(["{last}", "{count}"]))
+    }
+
     fn validate(&self) -> Result<()> {
         let key = |name| format!("digitizer.transfer.{name}");
         let reads = self.select.iter().chain([&self.read]);
@@ -356,7 +409,7 @@ impl Transfer {
             (None, Some(descriptor)) => {
                 check_placeholders(&key("descriptor"), [&descriptor.ask], CHANNEL, &[])
             }
-            (Some(scaling), None) if !self.points.is_empty() => [
+            (Some(scaling), None) if !self.points.is_empty() || self.window.is_empty() => [
                 &scaling.volts_per_code,
                 &scaling.zero_code,
                 &scaling.offset_v,

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::command::check_placeholders;
-use super::{Command, Flag, Profile, Reading};
+use super::{Action, Command, Flag, Linear, Profile, Reading};
 use crate::config::within;
 use crate::error::{Error, Result};
 
@@ -61,100 +61,172 @@ pub(crate) struct GeneratorProfile {
     pub per_stage: bool,
     #[serde(default = "default_decimals")]
     pub decimals: u8,
-    pub unearth: Vec<Command>,
+    set_scale: Option<f64>,
+    set_offset: Option<f64>,
+    pub unearth: Action,
     #[serde(default)]
-    pub set_voltage: Vec<Command>,
+    pub set_voltage: Action,
     #[serde(default)]
-    pub start_charging: Vec<Command>,
-    pub fire: Command,
-    pub stop_charging: Vec<Command>,
-    pub discharge: Vec<Command>,
-    pub earth: Vec<Command>,
+    pub start_charging: Action,
+    pub fire: Action,
+    pub stop_charging: Action,
+    pub discharge: Action,
+    pub earth: Action,
     pub set_point: Option<Reading>,
     pub voltage: Option<Reading>,
     pub interlock_closed: Option<Flag>,
     pub earthed: Option<Flag>,
 }
 
-impl GeneratorProfile {
-    pub fn queries(&self) -> impl Iterator<Item = &Command> {
-        let readings = self.voltage.iter().chain(&self.set_point);
-        let flags = self.interlock_closed.iter().chain(&self.earthed);
-        readings
-            .map(|reading| &reading.ask)
+/// A table's actions, readings and flags, each with its key.
+pub(super) struct Parts<'a> {
+    table: &'static str,
+    pub actions: Vec<(&'static str, &'a Action)>,
+    readings: Vec<(&'static str, Option<&'a Reading>)>,
+    flags: Vec<(&'static str, &'a Option<Flag>)>,
+}
+
+impl<'a> Parts<'a> {
+    pub fn queries(&self) -> Vec<&'a Command> {
+        let readings = self.readings.iter().filter_map(|(_, reading)| *reading);
+        let flags = self.flags.iter().filter_map(|(_, flag)| flag.as_ref());
+        (readings.map(|reading| &reading.ask))
             .chain(flags.map(|flag| &flag.ask))
+            .collect()
+    }
+
+    fn validate(&self, decimals: u8, set: Linear) -> Result<()> {
+        let key = |name| format!("{}.{name}", self.table);
+        within(&key("decimals"), decimals, [0.0, 9.0])?;
+        set.validate(&key("set_"))?;
+        for &(name, action) in &self.actions {
+            let needed: &[_] = if name == "set_voltage" {
+                &["value"]
+            } else {
+                &[]
+            };
+            action.validate(&key(name), needed)?;
+        }
+        for &(name, reading) in &self.readings {
+            (reading.iter()).try_for_each(|reading| reading.validate(&key(name)))?;
+        }
+        for &(name, flag) in &self.flags {
+            (flag.iter()).try_for_each(|flag| flag.validate(&key(name), &[]))?;
+        }
+        Ok(())
+    }
+
+    /// Each is whether the fault is there, its key, what is wrong, and the remedy.
+    fn refuse_first(&self, faults: &[(bool, &str, &str, &str)]) -> Result<()> {
+        match faults.iter().find(|fault| fault.0) {
+            Some(&(_, name, problem, remedy)) => {
+                Err(Error::new(problem, remedy).at(format!("{}.{name}", self.table)))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+const UNKNOWN_SET_POINT: &str = "deltat would switch on at a voltage that it has not set";
+const MAKE_MANUAL: &str = "make this \"manual\" too, or give the commands of set_voltage";
+
+impl GeneratorProfile {
+    /// From a voltage to the `{value}` that sets it.
+    pub fn set_linear(&self) -> Linear {
+        Linear::new(self.set_scale, self.set_offset)
+    }
+
+    /// Whether a charge needs nothing of the operator.
+    pub fn starts_charging(&self) -> bool {
+        !self.set_voltage.is_empty() && !self.start_charging.is_manual
+    }
+
+    pub fn first_query(&self) -> Option<&Command> {
+        self.parts().queries().first().copied()
+    }
+
+    pub(super) fn parts(&self) -> Parts<'_> {
+        Parts {
+            table: "generator",
+            actions: vec![
+                ("set_voltage", &self.set_voltage),
+                ("fire", &self.fire),
+                ("unearth", &self.unearth),
+                ("start_charging", &self.start_charging),
+                ("stop_charging", &self.stop_charging),
+                ("discharge", &self.discharge),
+                ("earth", &self.earth),
+            ],
+            readings: vec![
+                ("voltage", self.voltage.as_ref()),
+                ("set_point", self.set_point.as_ref()),
+            ],
+            flags: vec![
+                ("interlock_closed", &self.interlock_closed),
+                ("earthed", &self.earthed),
+            ],
+        }
+    }
+
+    fn fire_is_repeated(&self, profile: &Profile) -> bool {
+        let Some(fire) = self.fire.steps.first().map(|step| &step.command) else {
+            return false;
+        };
+        let fires = |command: &&Command| {
+            let text = command.with(&[("value", "1")]);
+            fire.is(&text) || text.split(';').any(|part| fire.is(part))
+        };
+        let all = profile.orders().into_iter().chain(profile.queries());
+        all.filter(fires).count() > 1
     }
 
     pub(super) fn validate(&self, profile: &Profile) -> Result<()> {
-        let key = |name| format!("generator.{name}");
-        within(&key("decimals"), self.decimals, [0.0, 9.0])?;
-        check_placeholders(&key("set_voltage"), &self.set_voltage, &[], &["value"])?;
-        check_placeholders(&key("fire"), [&self.fire], &[], &[])?;
-        let lists = [
-            ("unearth", &self.unearth),
-            ("start_charging", &self.start_charging),
-            ("stop_charging", &self.stop_charging),
-            ("discharge", &self.discharge),
-            ("earth", &self.earth),
-        ];
-        for (name, commands) in lists {
-            check_placeholders(&key(name), commands, &[], &[])?;
-        }
-        for (name, reading) in [("set_point", &self.set_point), ("voltage", &self.voltage)] {
-            reading
-                .iter()
-                .try_for_each(|reading| reading.validate(&key(name)))?;
-        }
-        for (name, flag) in [
-            ("interlock_closed", &self.interlock_closed),
-            ("earthed", &self.earthed),
-        ] {
-            flag.iter()
-                .try_for_each(|flag| flag.validate(&key(name), &[]))?;
-        }
-
-        let queries = || self.queries().chain(profile.common_queries());
-        let fire = self.fire.text().trim();
-        let fires = |command: &Command| {
-            let mut parts = command.text().split(';').chain([command.text()]);
-            parts.any(|part| part.trim().eq_ignore_ascii_case(fire))
-        };
-        let listed = lists.into_iter().flat_map(|(_, commands)| commands);
-        let (name, problem, remedy) = if listed.chain(&self.set_voltage).chain(queries()).any(fires)
-        {
+        let parts = self.parts();
+        parts.validate(self.decimals, self.set_linear())?;
+        parts.refuse_first(&[
             (
+                self.fire.steps.len() != 1 && !self.fire.is_manual,
+                "fire",
+                "firing takes one command or one pulse",
+                "give that, or write \"manual\"",
+            ),
+            (
+                self.fire_is_repeated(profile),
                 "fire",
                 "the fire command also stands under another key",
                 "keep it only here, so that it is never repeated",
-            )
-        } else if self.voltage_unit == VoltageUnit::ByRating {
+            ),
             (
+                self.voltage_unit == VoltageUnit::ByRating,
                 "voltage_unit",
                 "a generator has no rating",
                 "write \"V\" or \"kV\"",
-            )
-        } else if !self.set_voltage.is_empty() && self.stop_charging.is_empty() {
+            ),
             (
+                self.set_voltage.is_manual && !self.start_charging.is_empty(),
+                "start_charging",
+                UNKNOWN_SET_POINT,
+                MAKE_MANUAL,
+            ),
+            (
+                self.starts_charging() && self.stop_charging.is_empty(),
                 "stop_charging",
                 "charging could not be stopped",
                 "give the command that stops it",
-            )
-        } else if !self.unearth.is_empty() && self.earth.is_empty() {
+            ),
             (
+                !self.unearth.is_empty() && self.earth.is_empty() && !self.earth.is_manual,
                 "earth",
                 "the earth switch could not be closed again",
-                "give the command that closes it",
-            )
-        } else if profile.link.acknowledge.is_none() && queries().next().is_none() {
+                "give the command that closes it, or write \"manual\"",
+            ),
             (
+                profile.link.acknowledge.is_none() && profile.queries().is_empty(),
                 "voltage",
                 "nothing would show that a command arrived",
                 "give this or another query, or link.acknowledge",
-            )
-        } else {
-            return Ok(());
-        };
-        Err(Error::new(problem, remedy).at(key(name)))
+            ),
+        ])
     }
 }
 
@@ -168,12 +240,15 @@ pub(crate) struct SupplyProfile {
     pub signed: bool,
     #[serde(default = "default_decimals")]
     pub decimals: u8,
-    pub set_voltage: Vec<Command>,
+    set_scale: Option<f64>,
+    set_offset: Option<f64>,
+    pub set_voltage: Action,
     #[serde(default)]
     pub set_current: Vec<Command>,
-    pub switch_on: Vec<Command>,
-    pub switch_off: Vec<Command>,
-    pub set_point: Reading,
+    pub switch_on: Action,
+    pub switch_off: Action,
+    /// Absent only where the operator sets the voltage.
+    pub set_point: Option<Reading>,
     pub voltage: Reading,
     pub current_limit: Option<Reading>,
     pub negative: Option<Flag>,
@@ -182,39 +257,73 @@ pub(crate) struct SupplyProfile {
 }
 
 impl SupplyProfile {
+    /// From a voltage to the `{value}` that sets it.
+    pub fn set_linear(&self) -> Linear {
+        Linear::new(self.set_scale, self.set_offset)
+    }
+
+    pub(super) fn parts(&self) -> Parts<'_> {
+        Parts {
+            table: "supply",
+            actions: vec![
+                ("set_voltage", &self.set_voltage),
+                ("switch_on", &self.switch_on),
+                ("switch_off", &self.switch_off),
+            ],
+            readings: vec![
+                ("set_point", self.set_point.as_ref()),
+                ("voltage", Some(&self.voltage)),
+                ("current_limit", self.current_limit.as_ref()),
+            ],
+            flags: vec![
+                ("negative", &self.negative),
+                ("output_on", &self.output_on),
+                ("interlock_closed", &self.interlock_closed),
+            ],
+        }
+    }
+
     pub(super) fn validate(&self, profile: &Profile) -> Result<()> {
-        let key = |name| format!("supply.{name}");
-        within(&key("decimals"), self.decimals, [0.0, 9.0])?;
-        check_placeholders(&key("set_current"), &self.set_current, &[], &["value"])?;
-        for (name, commands, needed) in [
-            ("set_voltage", &self.set_voltage, &["value"][..]),
-            ("switch_on", &self.switch_on, &[]),
-            ("switch_off", &self.switch_off, &[]),
-        ] {
-            if commands.is_empty() {
-                return Err(Error::new("the list is empty", "give its command").at(key(name)));
-            }
-            check_placeholders(&key(name), commands, &[], needed)?;
+        let parts = self.parts();
+        parts.validate(self.decimals, self.set_linear())?;
+        check_placeholders("supply.set_current", &self.set_current, &[], &["value"])?;
+        for &(name, action) in &parts.actions {
+            let is_missing = action.is_empty() && !action.is_manual;
+            let remedy = "give its command, or write \"manual\"";
+            parts.refuse_first(&[(is_missing, name, "the list is empty", remedy)])?;
         }
-        self.set_point.validate(&key("set_point"))?;
-        self.voltage.validate(&key("voltage"))?;
-        (self.current_limit.iter()).try_for_each(|limit| limit.validate(&key("current_limit")))?;
-        for (name, flag) in [
-            ("negative", &self.negative),
-            ("output_on", &self.output_on),
-            ("interlock_closed", &self.interlock_closed),
-        ] {
-            flag.iter()
-                .try_for_each(|flag| flag.validate(&key(name), &[]))?;
-        }
-        if !self.set_current.is_empty() && self.current_unit.is_none() {
-            let error = Error::new("set_current has no unit", "write \"A\" or \"mA\"");
-            return Err(error.at(key("current_unit")));
-        }
-        if self.voltage_unit == VoltageUnit::ByRating && profile.identity.is_none() {
-            let error = Error::new("the rating cannot be checked", "add [identity]");
-            return Err(error.at(key("voltage_unit")));
-        }
-        Ok(())
+        let switches_on = !self.switch_on.is_manual;
+        parts.refuse_first(&[
+            (
+                self.set_voltage.is_manual && switches_on,
+                "switch_on",
+                UNKNOWN_SET_POINT,
+                MAKE_MANUAL,
+            ),
+            (
+                self.switch_off.is_manual && switches_on,
+                "switch_off",
+                "deltat could switch the supply on, and not off",
+                "give the command, or make switch_on \"manual\" too",
+            ),
+            (
+                self.set_point.is_none() && !self.set_voltage.is_manual,
+                "set_point",
+                "the set-point could not be read back",
+                "give its query",
+            ),
+            (
+                !self.set_current.is_empty() && self.current_unit.is_none(),
+                "current_unit",
+                "set_current has no unit",
+                "write \"A\" or \"mA\"",
+            ),
+            (
+                self.voltage_unit == VoltageUnit::ByRating && profile.identity.is_none(),
+                "voltage_unit",
+                "the rating cannot be checked",
+                "add [identity]",
+            ),
+        ])
     }
 }

@@ -1,24 +1,32 @@
 //! An instrument family's commands, as data.
 
+mod action;
 mod catalogue;
 mod climate;
 mod command;
 mod digitizer;
 mod high_voltage;
+pub(crate) mod modbus;
 
-pub(crate) use catalogue::{BUILT_IN, Profiles, address_of, built_in_text};
+pub(crate) use action::{Action, Heartbeat, Step};
+pub(crate) use catalogue::{BUILT_IN, Profiles, address_of, built_in_text, profile_for};
 pub(crate) use climate::{ClimateProfile, Quantity};
-pub(crate) use command::{Command, Flag, Reading, Values, pick};
+pub(crate) use command::{Command, Flag, Linear, Pattern, Reading, Values, pick};
 pub(crate) use digitizer::{
-    Depth, Descriptor, DigitizerProfile, Layout, SampleFormat, Scaling, Setting, Term, Transfer,
+    Depth, Descriptor, DigitizerProfile, FixedRate, Layout, SampleFormat, Scaling, Setting, Term,
+    Transfer,
 };
 pub(crate) use high_voltage::{CurrentUnit, GeneratorProfile, SupplyProfile, VoltageUnit};
+
+use std::sync::Arc;
 
 use serde::Deserialize;
 
 use crate::config::{Instrument, Role, SerialLine, within};
 use crate::error::{Error, Result};
 use command::check_placeholders;
+use high_voltage::Parts;
+use modbus::ModbusMap;
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -29,13 +37,22 @@ pub(crate) struct Profile {
     pub template: bool,
     #[serde(default)]
     pub link: LinkSettings,
+    #[serde(default, deserialize_with = "shared")]
+    pub modbus: Option<Arc<ModbusMap>>,
     pub identity: Option<IdentityQuery>,
+    pub heartbeat: Option<Heartbeat>,
     #[serde(default)]
     pub errors: Vec<ErrorQuery>,
     pub generator: Option<GeneratorProfile>,
     pub supply: Option<SupplyProfile>,
     pub digitizer: Option<DigitizerProfile>,
     pub climate: Option<ClimateProfile>,
+}
+
+fn shared<'de, D: serde::Deserializer<'de>>(
+    source: D,
+) -> std::result::Result<Option<Arc<ModbusMap>>, D::Error> {
+    ModbusMap::deserialize(source).map(|map| Some(Arc::new(map)))
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -76,6 +93,20 @@ pub(crate) struct IdentityQuery {
     pub ask: Command,
     /// Catches swapped cables.
     pub contains: Option<String>,
+    /// One maker's families share commands and differ in what the replies mean.
+    model: Option<Pattern>,
+    not_model: Option<Pattern>,
+}
+
+impl IdentityQuery {
+    pub fn names_models(&self) -> bool {
+        self.model.is_some()
+    }
+
+    pub fn fits_model(&self, identity: &str) -> bool {
+        (self.model.as_ref()).is_none_or(|model| model.is_in(identity))
+            && !(self.not_model.as_ref()).is_some_and(|model| model.is_in(identity))
+    }
 }
 
 /// A query whose reply starts with a number, which is 0 when there is no error.
@@ -142,7 +173,61 @@ impl Profile {
         self.digitizer
             .iter()
             .try_for_each(DigitizerProfile::validate)?;
-        self.climate.iter().try_for_each(ClimateProfile::validate)
+        self.climate.iter().try_for_each(ClimateProfile::validate)?;
+        if self.heartbeat.is_some() && self.high_voltage_parts().is_none() {
+            let error = Error::new("only a generator or a supply has a heartbeat", "remove it");
+            return Err(error.at("heartbeat"));
+        }
+        self.heartbeat.iter().try_for_each(Heartbeat::validate)?;
+        self.modbus
+            .iter()
+            .try_for_each(|map| self.validate_modbus(map))
+    }
+
+    fn validate_modbus(&self, map: &ModbusMap) -> Result<()> {
+        let talks_unasked = self
+            .climate
+            .as_ref()
+            .is_some_and(ClimateProfile::talks_unasked);
+        if self.digitizer.is_some() || talks_unasked {
+            let remedy = "use it for a generator, a supply, or a climate sensor with an ask for each quantity";
+            return Err(
+                Error::new("this instrument cannot be read over Modbus", remedy).at("modbus"),
+            );
+        }
+        map.validate()?;
+        (self.orders().iter()).try_for_each(|command| map.check_command(command, false))?;
+        (self.queries().iter()).try_for_each(|command| map.check_command(command, true))
+    }
+
+    fn high_voltage_parts(&self) -> Option<Parts<'_>> {
+        let generator = self.generator.as_ref().map(GeneratorProfile::parts);
+        generator.or_else(|| self.supply.as_ref().map(SupplyProfile::parts))
+    }
+
+    /// A generator's or a supply's.
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        let parts = self.high_voltage_parts().into_iter();
+        parts
+            .flat_map(|parts| parts.actions)
+            .map(|(_, action)| action)
+    }
+
+    /// Every command that changes something in a generator or a supply.
+    pub fn orders(&self) -> Vec<&Command> {
+        let currents = self.supply.iter().flat_map(|supply| &supply.set_current);
+        let beats = self.heartbeat.iter().flat_map(|heartbeat| &heartbeat.send);
+        let actions = self.actions().flat_map(Action::commands);
+        actions.chain(currents).chain(beats).collect()
+    }
+
+    /// Every query, but a digitizer's.
+    fn queries(&self) -> Vec<&Command> {
+        let parts = self.high_voltage_parts();
+        let climate = self.climate.iter().flat_map(ClimateProfile::queries);
+        (self.common_queries().chain(climate))
+            .chain(parts.iter().flat_map(Parts::queries))
+            .collect()
     }
 
     fn common_queries(&self) -> impl Iterator<Item = &Command> {

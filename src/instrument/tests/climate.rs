@@ -4,11 +4,8 @@ use crate::instrument::profile::Profile;
 
 fn read(profile: &str, line: &str) -> Option<[f64; 3]> {
     let profile = Profile::parse(built_in_text(profile).unwrap()).unwrap();
-    let air = parse(&profile.climate.unwrap(), line)?;
-    Some(
-        [air.pressure_hpa, air.temperature_c, air.humidity_percent]
-            .map(|value| (value * 10.0).round() / 10.0),
-    )
+    let values = parse(&profile.climate.unwrap(), line)?;
+    Some(values.map(|value| (value.unwrap() * 10.0).round() / 10.0))
 }
 
 #[test]
@@ -44,7 +41,7 @@ fn a_stream_is_joined_at_a_whole_line() {
             .read()
             .unwrap()
             .pressure_hpa,
-        1013.2
+        Some(1013.2)
     );
     scene.script.finish_sending();
 }

@@ -49,6 +49,8 @@ fn rigol() {
             < RIGOL TECHNOLOGIES,{model},0,0
             > :STOP
             > *OPC?
+            < 0
+            > *OPC?
             < 1
             > :SING
             {polls}
@@ -121,6 +123,20 @@ fn keysight() {
 
 #[test]
 fn tektronix() {
+    for (profile, model) in [
+        ("tektronix-dpo-mso", "MSO4104B"),
+        ("tektronix-4-5-6", "MSO58B"),
+    ] {
+        check(
+            profile,
+            &tektronix_script(model),
+            [-21e-6, 4e-9],
+            &[3.0, 1.0],
+        );
+    }
+}
+
+fn tektronix_script(model: &str) -> String {
     let poll = |state, running, count| {
         format!("> TRIG:STATE?\n< {state}\n> ACQ:STATE?\n< {running}\n> ACQ:NUMACQ?\n< {count}\n")
     };
@@ -131,10 +147,10 @@ fn tektronix() {
         poll("SAVE", 0, 1),
     ]
     .concat();
-    let script = format!(
+    format!(
         r#"
         > *IDN?
-        < TEKTRONIX,MSO4104B,0,0
+        < TEKTRONIX,{model},0,0
         > HEADER OFF
         > ACQ:STATE STOP
         > ACQ:STOPAFTER SEQUENCE
@@ -171,8 +187,7 @@ fn tektronix() {
         > *ESR?
         < 0
         "#
-    );
-    check("tektronix-dpo-mso", &script, [-21e-6, 4e-9], &[3.0, 1.0]);
+    )
 }
 
 #[test]
@@ -237,8 +252,6 @@ fn siglent_older() {
         {polls}
         > CHDR OFF
         > WFSU SP,0,NP,0,FP,0
-        > SANU? C2
-        < 2.00E+00pts
         > C2:VDIV?
         < 5.00E-01V
         > SARA?
@@ -253,56 +266,149 @@ fn siglent_older() {
         < DAT2,#9000000002\x02\xe7\n
         "
     );
-    check("siglent-sds1000x-e", &script, [-40e-9, 1e-9], &[0.54, 0.0]);
+    check("siglent-sds1000x-e", &script, [-30e-9, 1e-9], &[0.54, 0.0]);
+}
+
+/// `asked` is what follows the descriptor's arrival.
+fn newer_siglent(model: &str, descriptor: &[(usize, &[u8])], asked: &str) -> String {
+    let in_words = model.ends_with("HD");
+    let format = if in_words {
+        "WORD\n> :WAV:BYT LSB"
+    } else {
+        "BYTE"
+    };
+    let polls = polls(":TRIG:STAT?", ["Stop", "Arm", "Ready", "Stop"]);
+    let usual: [(usize, &[u8]); 9] = [
+        (32, &[u8::from(in_words)]),
+        (116, &2i32.to_le_bytes()),
+        (156, &0.2f32.to_le_bytes()),
+        (160, &0.1f32.to_le_bytes()),
+        (164, &7680f32.to_le_bytes()),
+        (172, &[12]),
+        (176, &1e-8f32.to_le_bytes()),
+        (180, &1e-6f64.to_le_bytes()),
+        (328, &10f32.to_le_bytes()),
+    ];
+    let descriptor = wavedesc(&[&usual, descriptor].concat());
+    format!(
+        r"
+        > *IDN?
+        < Siglent Technologies,{model},0,0
+        > :TRIG:STOP
+        > *OPC?
+        < 1
+        > :TRIG:MODE SING
+        {polls}
+        > :WAV:SOUR C2
+        > :WAV:WIDT {format}
+        > :WAV:INT 1
+        > :WAV:STAR 0
+        > :WAV:POIN 0
+        > :WAV:PRE?
+        < DESC,{descriptor}
+        {asked}
+        "
+    )
 }
 
 #[test]
 fn siglent_newer() {
-    for (profile, width, pages) in [
-        ("siglent-sds2000x-plus", "BYTE", [r"#11\x1e", r"#11\xf1"]),
-        ("siglent-sds-hd", "WORD", [r"#12\x00\x1e", r"#12\x00\xf1"]),
+    let (plus, hd) = (
+        ("siglent-sds2000x-plus", "SDS2104X Plus"),
+        ("siglent-sds-hd", "SDS824X HD"),
+    );
+    let eight_bits: [(usize, &[u8]); 2] = [(164, &30f32.to_le_bytes()), (172, &[8])];
+    for ((profile, model), descriptor, pages) in [
+        (plus, &[][..], &[r"#11\x1e", r"#11\xf1"][..]),
+        (plus, &eight_bits, &[r"#12\x1e\xf1"]),
+        (hd, &[], &[r"#12\x00\x1e", r"#12\x00\xf1"]),
+        (hd, &eight_bits, &[r"#14\x00\x1e\x00\xf1"]),
+        // These headers count samples.
+        (hd, &[], &[r"#12\x00\x1e\x00\xf1"]),
+        (hd, &[], &[r"#11\x00\x1e", r"#11\x00\xf1"]),
     ] {
-        let polls = polls(":TRIG:STAT?", ["Stop", "Arm", "Ready", "Stop"]);
-        let descriptor = wavedesc(&[
-            (32, &[u8::from(width == "WORD")]),
-            (116, &2i32.to_le_bytes()),
-            (156, &0.2f32.to_le_bytes()),
-            (160, &0.1f32.to_le_bytes()),
-            (164, &7680f32.to_le_bytes()),
-            (172, &[12]),
-            (176, &1e-8f32.to_le_bytes()),
-            (180, &1e-6f64.to_le_bytes()),
-            (328, &10f32.to_le_bytes()),
-        ]);
-        let [first, second] = pages;
-        let script = format!(
-            r"
-            > *IDN?
-            < Siglent Technologies,SDS824X HD,0,0
-            > :TRIG:STOP
-            > *OPC?
-            < 1
-            > :TRIG:MODE SING
-            {polls}
-            > :WAV:SOUR C2
-            > :WAV:WIDT {width}
-            > :WAV:INT 1
-            > :WAV:STAR 0
-            > :WAV:POIN 0
-            > :WAV:PRE?
-            < DESC,{descriptor}
-            > :TIM:SCAL?
-            < 1.00E-06
-            > :WAV:STAR 0
-            > :WAV:DATA?
-            < DAT2,{first}\n
-            > :WAV:STAR 1
-            > :WAV:DATA?
-            < DAT2,{second}\n
-            "
+        let mut asked = "> :TIM:SCAL?\n< 1.00E-06\n".to_owned();
+        for (skip, page) in pages.iter().enumerate() {
+            asked += &format!("> :WAV:STAR {skip}\n> :WAV:DATA?\n< DAT2,{page}\\n\n");
+        }
+        check(
+            profile,
+            &newer_siglent(model, descriptor, &asked),
+            [-4e-6, 1e-8],
+            &[1.0, -2.0],
         );
-        check(profile, &script, [-4e-6, 1e-8], &[1.0, -2.0]);
     }
+}
+
+/// The script ends with the download's first try, which is then made a second time.
+fn refusal(profile: &str, script: &str, download_starts_with: &str) -> String {
+    let download = &script[script.rfind(download_starts_with).unwrap()..];
+    let mut scene = Scene::new(Role::Digitizer, profile, &format!("{script}\n{download}"));
+    scene.digitizer().arm().unwrap();
+    assert_eq!([(); 3].map(|()| scene.poll())[2], Trigger::Captured);
+    let fault = scene.digitizer().download(&[2]).unwrap_err();
+    scene.finish();
+    fault.to_string()
+}
+
+#[test]
+fn siglent_words_in_the_other_order_are_refused() {
+    let script = newer_siglent("SDS824X HD", &[(34, &[1])], "");
+    assert!(refusal("siglent-sds-hd", &script, "> :WAV:SOUR").contains("high byte first"));
+}
+
+#[test]
+fn a_thinned_tektronix_record_is_never_padded() {
+    let script =
+        tektronix_script("MSO4104B").replace("< #14\\x19\\x00\\xe7\\x00", "< #12\\x19\\x00");
+    let script = &script[..script.rfind("> *ESR?").unwrap()];
+    let fault = refusal("tektronix-dpo-mso", script, "> HEADER OFF");
+    assert!(fault.contains("1 samples came of a record of 2"), "{fault}");
+}
+
+#[test]
+fn a_rigol_at_automatic_depth_gives_its_whole_record_after_an_empty_block() {
+    let polls = polls(":TRIG:STAT?", ["STOP", "RUN", "WAIT", "STOP"]);
+    let preamble = "> :WAV:PRE?\n< 0,2,1,1,4e-06,-6e-06,0,8e-03,50,127";
+    let download = format!(
+        "> :SYST:ERR?\n< 0\n> :WAV:SOUR CHAN2\n> :WAV:MODE RAW\n> :WAV:FORM BYTE\n{preamble}
+        > :ACQ:MDEP?\n< AUTO\n> :ACQ:SRAT?\n< 2.5e5\n> :TIM:MAIN:SCAL?\n< 1e-6
+        > :WAV:STAR 1\n> :WAV:STOP 3\n{preamble}\n> :WAV:DATA?"
+    );
+    let script = format!(
+        "> *IDN?\n< RIGOL TECHNOLOGIES,DS1054Z,0,0\n> :STOP\n> *OPC?\n< 1\n> :SING\n{polls}
+        {download}\n< #9000000000\n{download}\n< #13\\xb1\\x7f\\xfe\n> :SYST:ERR?\n< 0"
+    );
+    check("rigol-ds1000z", &script, [-6e-6, 4e-6], &[0.0, -0.4, 0.616]);
+}
+
+#[test]
+fn rigol_dho() {
+    let polls = polls(":TRIG:STAT?", ["STOP", "RUN", "WAIT", "STOP"]);
+    let preamble = "> :WAV:PRE?\n< 1,2,1,1,1e-07,-6e-06,0,1e-04,1000,32768";
+    let script = format!(
+        "> *IDN?\n< RIGOL TECHNOLOGIES,DHO924S,0,0\n> :STOP\n> *OPC?\n< 1\n> :SING\n{polls}
+        > :SYST:ERR?\n< 0\n> :WAV:SOUR CHAN2\n> :WAV:MODE RAW\n> :WAV:FORM WORD\n{preamble}
+        > :ACQ:MDEP?\n< 2.0000E+00\n> :WAV:STAR 1\n> :WAV:STOP 2\n{preamble}
+        > :WAV:DATA?\n< #14\\x00\\x80\\x00\\x90\n> :SYST:ERR?\n< 0"
+    );
+    check("rigol-dho", &script, [-6e-6, 1e-7], &[-0.1, 0.3096]);
+}
+
+#[test]
+fn keysight_infiniium() {
+    let poll = |(armed, done)| format!("> :AER?\n< {armed}\n> :ADER?\n< {done}\n");
+    let [cleared, polls @ ..] = [(1, 1), (0, 0), (0, 0), (1, 0), (0, 1)].map(poll);
+    let preamble =
+        "> :WAV:PRE?\n< 2,1,2,1,2E-08,-1E-03,0,1E-04,-2.5,0,1,1E-3,0,8,0,\"01 JAN 2000\"";
+    let (polls, no_error) = (polls.concat(), "> :SYST:ERR? STR\n< 0,\"No error\"");
+    let script = format!(
+        "> *IDN?\n< KEYSIGHT TECHNOLOGIES,MXR058A,0,0\n> :SYST:HEAD OFF\n> :STOP\n> *OPC?\n< 1
+        {cleared}> :SING\n{polls}> :SYST:HEAD OFF\n{no_error}
+        > :WAV:SOUR CHAN2\n> :WAV:FORM WORD\n> :WAV:BYT LSBF\n> :WAV:STR OFF\n{preamble}\n{preamble}
+        > :WAV:DATA?\n< #14\\x10\\x27\\xf0\\xd8\n{no_error}"
+    );
+    check("keysight-infiniium", &script, [-1e-3, 2e-8], &[-1.5, -3.5]);
 }
 
 #[test]

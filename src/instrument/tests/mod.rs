@@ -4,6 +4,7 @@ mod addresses;
 mod climate;
 mod digitizer_transcripts;
 mod link_faults;
+mod modbus;
 mod profiles;
 mod script;
 mod supply_transcripts;
@@ -17,7 +18,7 @@ use super::profile::built_in_text;
 use super::*;
 use crate::clock::{Clock, VirtualClock};
 use crate::config::{Instrument, Rig, Role};
-use crate::import::parse_toml;
+use crate::files::parse_toml;
 use script::Script;
 
 /// Long enough for a busy computer. Only tests that wait for a timeout use it.

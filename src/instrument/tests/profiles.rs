@@ -22,6 +22,7 @@ fn every_profile_file_is_built_in_sound_and_documented() {
 #[test]
 fn a_mistake_in_a_profile_is_placed() {
     let (generator, supply, scope) = ("generator-template", "fug-probus-v", "rigol-ds1000z");
+    let plc = "generator-modbus-template";
     for (name, old, new, complaint) in [
         (
             generator,
@@ -71,6 +72,47 @@ fn a_mistake_in_a_profile_is_placed() {
         (generator, "per_stage = false", "", "per_stage"),
         (generator, "\"\\r\\n\"", "'\\r\\n'", "link.terminator"),
         (supply, "[\">BON 0\"]", "[]", "supply.switch_off"),
+        (supply, "[\">BON 0\"]", "\"manual\"", "supply.switch_off"),
+        (
+            supply,
+            "[\">S0 {value}\"]",
+            "\"manual\"",
+            "supply.switch_on",
+        ),
+        (plc, "[\"charge = 0\"]", "[\"fire=1\"]", "generator.fire"),
+        (plc, "\"heartbeat = 1\"", "\"fire = 1\"", "generator.fire"),
+        (
+            plc,
+            "coil = 3",
+            "coil = 2",
+            "another point has this address",
+        ),
+        (plc, "off = \"fire = 0\"", "off = \"fire = 1\"", "never end"),
+        (
+            plc,
+            "seconds = 0.1",
+            "seconds = 5",
+            "generator.fire.seconds",
+        ),
+        (plc, "seconds = 0.1", "ms = 100", "a pulse"),
+        (plc, "\"charge = 1\"", "\"charg = 1\"", "names no point"),
+        (plc, "\"charge = 1\"", "\"charge = 2\"", "cannot hold"),
+        (
+            plc,
+            "\"charge = 1\"",
+            "\"door_closed = 1\"",
+            "writes to an input",
+        ),
+        (plc, "\"voltage?\"", "\"charge = 1\"", "a query is needed"),
+        (plc, "word_order = \"high-first\"", "", "modbus.word_order"),
+        (plc, "every_s = 0.25", "every_s = 2", "heartbeat.every_s"),
+        (
+            plc,
+            "[\"set_point = {value}\"]",
+            "\"manual\"",
+            "generator.start_charging",
+        ),
+        (scope, "(DS|MSO)", "(DS|MSO", "not a regular expression"),
         (supply, "switch_on", "swich_on", "swich_on"),
         (supply, "\"V\"", "\"MV\"", "MV"),
         (
@@ -159,4 +201,79 @@ fn a_users_own_profile_is_kept_as_text() {
     rig.digitizer.profile = "own.toml".to_owned();
     let profiles = Profiles::load(&rig, folder.path()).unwrap();
     assert_eq!(profiles.own_files(), [(Role::Digitizer, text.to_owned())]);
+}
+
+#[test]
+fn each_model_fits_one_profile_at_most() {
+    let queries = BUILT_IN.iter().filter_map(|(name, text)| {
+        Some((
+            *name,
+            Profile::parse(text)
+                .unwrap()
+                .identity
+                .filter(|query| query.names_models())?,
+        ))
+    });
+    let queries: Vec<_> = queries.collect();
+    let (keysight, siglent) = ("KEYSIGHT TECHNOLOGIES", "Siglent Technologies");
+    for (maker, models, profile) in [
+        (
+            keysight,
+            "DSO-X 3024T,DSOX1204G,EDUX1052A,MSO7104B",
+            "keysight-infiniivision",
+        ),
+        (
+            keysight,
+            "DSO9104A,MSOS804A,MXR058A,EXR104A",
+            "keysight-infiniium",
+        ),
+        (keysight, "DSOX91304A,DSO90254A,34461A", ""),
+        ("LECROY", "HDO4104A,WR8104", "lecroy-maui"),
+        ("LECROY", "WAVEACE2024", ""),
+        (
+            "RIGOL TECHNOLOGIES",
+            "DS1054Z,DS1104Z Plus,MSO1104Z",
+            "rigol-ds1000z",
+        ),
+        ("RIGOL TECHNOLOGIES", "MSO5074", "rigol-mso5000"),
+        ("RIGOL TECHNOLOGIES", "DHO804,DHO4204,MHO5104", "rigol-dho"),
+        ("RIGOL TECHNOLOGIES", "DS1102E,DS2072A,DP832", ""),
+        ("Rohde&Schwarz", "RTB2004,RTM3004", "rohde-schwarz-rtb-rtm"),
+        ("Rohde&Schwarz", "RTO,MXO4", ""),
+        (siglent, "SDS1104X-E,SDS2304X", "siglent-sds1000x-e"),
+        (siglent, "SDS2104X Plus,SDS5104X", "siglent-sds2000x-plus"),
+        (
+            siglent,
+            "SDS824X HD,SDS1204X HD,SDS2354X HD,SDS6204A,SDS7404A",
+            "siglent-sds-hd",
+        ),
+        (
+            "TEKTRONIX",
+            "DPO4034B,MSO4104,MDO3024,MDO34",
+            "tektronix-dpo-mso",
+        ),
+        ("TEKTRONIX", "MSO44,MSO58B,MSO64", "tektronix-4-5-6"),
+        ("TEKTRONIX", "DPO2024,MSO5204,DPO7104,TBS2104,MSO24", ""),
+    ] {
+        for model in models.split(',') {
+            let identity = format!("{maker},{model},0,0");
+            let fitting = queries
+                .iter()
+                .filter(|(_, query)| query.fits_model(&identity));
+            assert_eq!(
+                fitting.map(|(name, _)| *name).collect::<String>(),
+                profile,
+                "{model}"
+            );
+        }
+    }
+}
+
+#[test]
+fn another_family_is_refused_with_the_profile_that_fits() {
+    let script = "> *IDN?\n< Siglent Technologies,SDS824X HD,0,0";
+    let mut scene = Scene::new(Role::Digitizer, "siglent-sds1000x-e", script);
+    let fault = scene.digitizer().arm().unwrap_err().to_string();
+    assert!(fault.ends_with("use the profile siglent-sds-hd"), "{fault}");
+    scene.finish();
 }

@@ -111,3 +111,26 @@ fn vxi11_asks_the_port_mapper_and_closes_its_link() {
     };
     assert_eq!(ask(script, vxi11, b"A?\n"), "42");
 }
+
+#[test]
+fn a_prologix_adapter_is_invited_again_until_the_timeout() {
+    let script = r"
+        >> ++savecfg 0\n++mode 1\n++auto 0\n++eoi 1\n++eos 3\n++eot_enable 0\n
+        >> ++addr 7\n++read_tmo_ms 3000\n*IDN?\x1b\n\n++read eoi\n
+        >> ++read_tmo_ms 3000\n++read eoi\n
+        < TEKTRONIX,MSO4104B,0,0";
+    let scope = Instrument {
+        gpib_address: Some(7),
+        ..instrument("tektronix-dpo-mso")
+    };
+    let mut scene = Scene::with(Role::Digitizer, scope, Script::on_socket(script));
+    assert!(
+        scene
+            .digitizer()
+            .identify()
+            .unwrap()
+            .text
+            .contains("MSO4104B")
+    );
+    scene.finish();
+}

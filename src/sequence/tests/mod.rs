@@ -3,6 +3,7 @@
 mod accidents;
 mod faults;
 mod operator;
+mod plc;
 mod whole_runs;
 
 use std::path::PathBuf;
@@ -20,8 +21,8 @@ use crate::config::rig::MANUAL;
 use crate::config::{Instrument, Plan, Rig, Role};
 use crate::dataset::{Dataset, Event, Writer};
 use crate::evaluation::{Evaluation, evaluate};
+use crate::files::parse_toml;
 use crate::guard::SafetyState;
-use crate::import::parse_toml;
 use crate::simulator::{Hall, Rehearsal, SIMULATED_RIG, SimulatedBench};
 
 struct Trial {
@@ -64,14 +65,22 @@ impl Trial {
         self
     }
 
-    /// Gives the rig its own copy of the generator's template, with one text replaced.
     fn edit_generator(&mut self, old: &str, new: &str) {
-        let path = self.profiles.path().join("generator.toml");
-        let template = crate::instrument::profile::built_in_text("generator-template").unwrap();
-        let text = std::fs::read_to_string(&path).unwrap_or(template.to_owned());
+        self.edit_profile(Role::Generator, old, new);
+    }
+
+    /// Gives the rig its own copy of the role's profile, with one text replaced.
+    fn edit_profile(&mut self, role: Role, old: &str, new: &str) {
+        let name = format!("{}.toml", role.key());
+        let path = self.profiles.path().join(&name);
+        let profile = &mut self.rig.instrument_mut(role).unwrap().profile;
+        let text = match crate::instrument::profile::built_in_text(profile) {
+            Ok(text) => text.to_owned(),
+            Err(_) => std::fs::read_to_string(&path).unwrap(),
+        };
         assert!(text.contains(old), "{old}");
         std::fs::write(path, text.replace(old, new)).unwrap();
-        self.rig.generator.profile = "generator.toml".to_owned();
+        *profile = name;
     }
 
     /// `before_sleep` is called on the sequence's own thread, with the sleep's number.

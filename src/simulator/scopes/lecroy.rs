@@ -30,6 +30,8 @@ const COMMANDS: &[(&str, Action)] = &[
     ("CFMT|COMM_FORMAT", Do(|scope, request| put(&mut scope.words, request.either("DEF9,WORD,BIN", "DEF9,BYTE,BIN")))),
     ("CORD|COMM_ORDER", Action::BYTE_ORDER),
     ("SEQ|SEQUENCE", Only("OFF")),
+    ("VBS", Do(|_, request| request.argument.starts_with("'app.Acquisition.C").then_some(()))),
+    ("FRTR|FORCE_TRIGGER", Action::FORCE),
     ("TRMD|TRIG_MODE", Say(|scope, _| {
         let mode = if scope.single { "SINGLE" } else { "NORM" };
         scope.status(["STOP", mode, mode])

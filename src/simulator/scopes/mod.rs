@@ -43,6 +43,8 @@ struct Hardware {
     rearming_s: f64,
     /// Replies repeat the query's name until told not to.
     headers: bool,
+    /// It reports the last record's sample rate, whatever has been set since.
+    stale_rate: bool,
 }
 
 const USUAL_HARDWARE: Hardware = Hardware {
@@ -56,6 +58,7 @@ const USUAL_HARDWARE: Hardware = Hardware {
     depths: |_| &[1000, 10_000, 100_000, 1_000_000, 10_000_000],
     rearming_s: 0.02,
     headers: false,
+    stale_rate: false,
 };
 
 /// `None` is an argument that the instrument refuses.
@@ -87,14 +90,17 @@ const COMMON: &[(&str, Action)] = &[
 
 pub(super) fn dialect(profile: &str) -> Option<&'static Dialect> {
     Some(match profile {
+        "keysight-infiniium" => &keysight::INFINIIUM,
         "keysight-infiniivision" => &keysight::INFINIIVISION,
         "lecroy-maui" => &lecroy::MAUI,
+        "rigol-dho" => &rigol::DHO,
         "rigol-ds1000z" => &rigol::DS1000Z,
         "rigol-mso5000" => &rigol::MSO5000,
         "rohde-schwarz-rtb-rtm" => &rohde_schwarz::RTB,
         "siglent-sds1000x-e" => &siglent::SDS1000X_E,
         "siglent-sds2000x-plus" => &siglent::SDS2000X_PLUS,
         "siglent-sds-hd" => &siglent::SDS_HD,
+        "tektronix-4-5-6" => &tektronix::MSO5,
         "tektronix-dpo-mso" => &tektronix::DPO4000,
         _ => return None,
     })
@@ -119,6 +125,9 @@ impl Device for Remote {
                 Err(error) if scope.errors.len() < 16 => scope.errors.push_back(error),
                 Err(_) => {}
             }
+        }
+        if std::mem::take(&mut scope.forced) {
+            world.trigger_falsely();
         }
         replies
     }
@@ -181,6 +190,7 @@ impl Action {
             request.either("LSBFirst|LO", "MSBFirst|HI"),
         )
     });
+    const FORCE: Self = Self::Do(|scope, _| put(&mut scope.forced, Some(true)));
     const STOP: Self = Self::Do(|scope, _| scope.stop());
     const RUN: Self = Self::Do(|scope, _| scope.run(false));
     const SINGLE: Self = Self::Do(|scope, _| scope.run(true));
@@ -193,6 +203,19 @@ impl Action {
 
 fn put<T>(setting: &mut T, value: Option<T>) -> Option<()> {
     value.map(|value| *setting = value)
+}
+
+/// The words are the dialect's for 50 Ω and for 1 MΩ.
+fn set_impedance(scope: &mut Scope, request: &Request, [fifty, megohm]: [&str; 2]) -> Option<()> {
+    put(
+        &mut scope.input(request.suffix)?.fifty_ohms,
+        request.either(fifty, megohm),
+    )
+}
+
+fn impedance(scope: &mut Scope, request: &Request, [fifty, megohm]: [&str; 2]) -> Option<String> {
+    let is_fifty = scope.input(request.suffix)?.fifty_ohms;
+    Some(if is_fifty { fifty } else { megohm }.to_owned())
 }
 
 /// `CH2`, `C2`, `CHAN2` or `CHANnel2`.

@@ -1,4 +1,4 @@
-//! Rigol DS1000Z and MSO5000.
+//! Rigol DS1000Z, MSO5000 and DHO.
 
 use super::Action::{self, Do, Only, Say, Send, Turn};
 use super::{Dialect, DigitizerLink, Hardware, Knob, Scope, USUAL_HARDWARE, block, count_in, put};
@@ -28,6 +28,26 @@ pub(super) static MSO5000: Dialect = Dialect {
     commands: &[COMMANDS],
 };
 
+pub(super) static DHO: Dialect = Dialect {
+    link: DigitizerLink::Socket,
+    identity: "RIGOL TECHNOLOGIES,DHO804,SIMULATED,0.0",
+    hardware: Hardware {
+        bits: 12,
+        stale_rate: true,
+        ..USUAL_HARDWARE
+    },
+    commands: &[TWELVE_BITS, COMMANDS],
+};
+
+#[rustfmt::skip]
+const TWELVE_BITS: &[(&str, Action)] = &[
+    ("TIMebase:ROLL", Only("0|OFF")),
+    ("WAVeform:FORMat", Do(|scope, request| {
+        scope.low_byte_first = true;
+        put(&mut scope.words, request.either("WORD", "BYTE"))
+    })),
+];
+
 #[rustfmt::skip]
 const COMMANDS: &[(&str, Action)] = &[
     ("CHANnel#:DISPlay", Action::SWITCH),
@@ -54,6 +74,7 @@ const COMMANDS: &[(&str, Action)] = &[
     ("TRIGger:EDGE:SLOPe", Say(|scope, _| scope.slope("NEG", "POS"))),
     ("TRIGger:EDGE:LEVel", Turn(Knob::Level)),
     ("TRIGger:STATus", Say(|scope, _| scope.status(["STOP", "RUN", "WAIT"]))),
+    ("TFORce", Action::FORCE),
     ("RUN", Action::RUN),
     ("STOP", Action::STOP),
     ("SINGle", Action::SINGLE),
@@ -69,8 +90,9 @@ const COMMANDS: &[(&str, Action)] = &[
         let trace = scope.trace(scope.selected)?;
         // The origin is in codes here, unlike Keysight's.
         let origin = (-trace.input.centre_v / trace.volts_per_code).round() as i64;
+        let middle = if scope.words { 32_768 } else { 128 };
         let (points, step, start, gain) = (points(scope)?, trace.step_s, trace.start_s, trace.volts_per_code);
-        Some(format!("0,{},{points},1,{step:.6e},{start:.6e},0,{gain:.6e},{origin},128", 2 * u8::from(scope.raw)))
+        Some(format!("0,{},{points},1,{step:.6e},{start:.6e},0,{gain:.6e},{origin},{middle}", 2 * u8::from(scope.raw)))
     })),
     ("WAVeform:DATA", Send(|scope, _| {
         let readable = scope.window.len() <= MOST_POINTS_PER_READ && scope.running_since_s.is_none();

@@ -1,7 +1,9 @@
 //! Rohde & Schwarz RTB and RTM.
 
 use super::Action::{self, Do, Only, Say, Send, Turn};
-use super::{Dialect, DigitizerLink, Hardware, Knob, USUAL_HARDWARE, block, put};
+use super::{
+    Dialect, DigitizerLink, Hardware, Knob, USUAL_HARDWARE, block, impedance, put, set_impedance,
+};
 
 pub(super) static RTB: Dialect = Dialect {
     link: DigitizerLink::Socket,
@@ -16,6 +18,7 @@ pub(super) static RTB: Dialect = Dialect {
             ]
         },
         rearming_s: 0.3,
+        stale_rate: true,
         ..USUAL_HARDWARE
     },
     commands: &[COMMANDS],
@@ -25,7 +28,11 @@ pub(super) static RTB: Dialect = Dialect {
 const COMMANDS: &[(&str, Action)] = &[
     ("CHANnel#:STATe", Action::SWITCH),
     ("PROBe#:SETup:ATTenuation:MANual", Turn(Knob::Probe)),
-    ("CHANnel#:COUPling", Only("DCLimit")),
+    ("CHANnel#:COUPling", Do(|scope, request| set_impedance(scope, request, ["DC", "DCLimit"]))),
+    ("CHANnel#:COUPling", Say(|scope, request| impedance(scope, request, ["DC", "DCL"]))),
+    ("ACQuire:TYPE", Only("REFResh")),
+    ("ACQuire:NSINgle:COUNt", Only("1")),
+    ("*TRG", Action::FORCE),
     ("CHANnel#:POLarity", Only("NORMal")),
     ("CHANnel#:POSition", Only("0")),
     ("CHANnel#:SCALe", Turn(Knob::VoltsPerDivision)),

@@ -8,10 +8,11 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 use super::{Dialect, count_in};
-use crate::config::Rig;
+use crate::config::{InputImpedance, Rig};
 use crate::simulator::impulse::Impulse;
 use crate::simulator::request::Request;
 
+const RATE_AT_POWER_ON: f64 = 1e6;
 const NOISE_DIVISIONS: f64 = 0.018;
 const TRIGGER_DELAY_US: Range<f64> = 0.05..0.25;
 
@@ -40,13 +41,23 @@ pub(super) struct Input {
     pub on: bool,
     pub volts_per_division: f64,
     pub centre_v: f64,
+    pub fifty_ohms: bool,
     probe: f64,
     cable: Cable,
+    /// The cable's gain holds into 50 Ω, and not into 1 MΩ.
+    is_matched_to_fifty: bool,
 }
 
 impl Input {
     fn volts(&self, impulse: &Impulse, time_us: f64) -> f64 {
+        // A source of 50 Ω loses half its voltage into 50 Ω.
+        let mismatch = match (self.is_matched_to_fifty, self.fifty_ohms) {
+            (true, false) => 2.0,
+            (false, true) => 0.5,
+            _ => 1.0,
+        };
         self.probe
+            * mismatch
             * match self.cable {
                 Cable::None => 0.0,
                 Cable::Divider(gain) => gain * impulse.divider_v(time_us),
@@ -82,13 +93,15 @@ pub(in crate::simulator) struct Scope {
     pub(super) centre_s: f64,
     pub(super) depth: usize,
     pub(super) trigger_source: usize,
-    level_v: f64,
+    pub(super) level_v: f64,
     pub(super) falling: bool,
     /// When it began to acquire, unless it is stopped.
     pub(super) running_since_s: Option<f64>,
     pub(super) single: bool,
     pub(super) armed_event: bool,
     pub(super) trigger_event: bool,
+    /// A command has asked for a trigger.
+    pub(super) forced: bool,
     capture: Option<Capture>,
     pub(super) selected: usize,
     /// The points that a transfer gives, counted from 0.
@@ -109,17 +122,20 @@ impl Scope {
             on: false,
             volts_per_division: 1.0,
             centre_v: 0.0,
+            fifty_ohms: false,
+            is_matched_to_fifty: false,
             probe: 1.0,
             cable: Cable::None,
         };
         let mut inputs = [unused; 4];
-        let mut plug = |channel: u8, cable, span_v: f64, centre_v| {
+        let mut plug = |channel: u8, ohms, cable, span_v: f64, centre_v| {
             if let Some(input) = inputs.get_mut(usize::from(channel).wrapping_sub(1)) {
                 *input = Input {
                     on: true,
                     volts_per_division: span_v.abs() / 8.0,
                     centre_v,
                     cable,
+                    is_matched_to_fifty: ohms == Some(InputImpedance::FiftyOhms),
                     ..unused
                 };
             }
@@ -127,6 +143,7 @@ impl Scope {
         let crest_v = -1e3 * rig.limits.max_charge_kv * rig.impulse.efficiency / rig.divider.ratio;
         plug(
             rig.divider.channel,
+            rig.divider.input_ohms,
             Cable::Divider(rig.divider.ratio.recip()),
             1.3 * crest_v,
             0.45 * crest_v,
@@ -135,6 +152,7 @@ impl Scope {
             let gain = shunt.amperes_per_volt.recip();
             plug(
                 shunt.channel,
+                shunt.input_ohms,
                 Cable::Shunt(gain),
                 2.0 * shunt.range_a * gain,
                 0.0,
@@ -159,6 +177,7 @@ impl Scope {
             single: false,
             armed_event: false,
             trigger_event: false,
+            forced: false,
             capture: None,
             selected: 1,
             window: 0..1000,
@@ -188,6 +207,8 @@ impl Scope {
             Knob::Delay => self.centre_s * hardware.delay_sign,
             Knob::Level => self.level_v,
             Knob::Depth => self.depth as f64,
+            Knob::SampleRate if hardware.stale_rate => (self.capture.as_ref())
+                .map_or(RATE_AT_POWER_ON, |last| last.traces[0].step_s.recip()),
             Knob::SampleRate => self.depth as f64 / self.span_s(),
         })
     }
@@ -201,7 +222,10 @@ impl Scope {
         };
         match knob {
             Knob::Probe => {
-                let factor = request.argument.rsplit(',').next()?.parse().ok();
+                let factor = request
+                    .argument
+                    .split(',')
+                    .find_map(|part| part.parse().ok());
                 self.input(request.suffix)?.probe =
                     factor.filter(|factor| (1e-3..=1e4).contains(factor))?;
             }

@@ -2,7 +2,7 @@
 
 use super::Action::{self, Do, Only, Say, Send, Turn};
 use super::{Dialect, DigitizerLink, Hardware, Knob, Scope, USUAL_HARDWARE};
-use super::{block, channel_in, count_in, put, wavedesc};
+use super::{block, channel_in, count_in, impedance, put, set_impedance, wavedesc};
 
 const STATUS: Action = Say(|scope, _| scope.status(["Stop", "Arm", "Ready"]));
 const MOST_POINTS_PER_READ: usize = 150_000;
@@ -35,6 +35,8 @@ const NEWER_HARDWARE: Hardware = Hardware {
 const NEWER: &[(&str, Action)] = &[
     ("CHANnel#:SWITch", Action::SWITCH),
     ("CHANnel#:PROBe", Turn(Knob::Probe)),
+    ("CHANnel#:IMPedance", Do(|scope, request| set_impedance(scope, request, ["FIFTy", "ONEMeg"]))),
+    ("CHANnel#:IMPedance", Say(|scope, request| impedance(scope, request, ["FIFTy", "ONEMeg"]))),
     ("CHANnel#:COUPling", Only("DC")),
     ("CHANnel#:INVert", Only("OFF")),
     ("CHANnel#:SCALe", Turn(Knob::VoltsPerDivision)),
@@ -54,10 +56,14 @@ const NEWER: &[(&str, Action)] = &[
     ("TRIGger:EDGE:SLOPe", Do(|scope, request| put(&mut scope.falling, request.either("FALLing", "RISing")))),
     ("TRIGger:EDGE:SLOPe", Say(|scope, _| scope.slope("FALLing", "RISing"))),
     ("TRIGger:STOP", Action::STOP),
-    ("TRIGger:MODE", Do(|scope, request| scope.run(request.either("SINGle", "NORMal|AUTO")?))),
+    ("TRIGger:MODE", Do(|scope, request| match request.says("FTRIG") {
+        true => put(&mut scope.forced, Some(true)),
+        false => scope.run(request.either("SINGle", "NORMal|AUTO")?),
+    })),
     ("TRIGger:STATus", STATUS),
     ("WAVeform:SOURce", Action::SELECT),
     ("WAVeform:WIDTh", Action::WIDTH),
+    ("WAVeform:BYTeorder", Do(|scope, request| put(&mut scope.low_byte_first, request.either("LSB", "MSB")))),
     ("WAVeform:INTerval", Only("1")),
     ("WAVeform:STARt", Do(|scope, request| {
         let (start, count) = (count_in(request)?, scope.window.len());
@@ -72,22 +78,18 @@ const NEWER: &[(&str, Action)] = &[
     ("WAVeform:DATA", Send(|scope, _| {
         let start = scope.window.start;
         let window = start..scope.window.end.min(start + MOST_POINTS_PER_READ);
-        scope.low_byte_first = true;
         Some(block("DAT2,", &scope.samples(scope.selected, window, true)?, "\n\n"))
     })),
 ];
 
 fn descriptor(scope: &Scope) -> Option<Vec<u8>> {
     let (trace, hardware) = (scope.trace(scope.selected)?, scope.dialect.hardware);
-    let widened = if hardware.bits > 8 || scope.words {
-        256.0
-    } else {
-        1.0
-    };
+    let widened = if hardware.bits > 8 { 256.0 } else { 1.0 };
     let single = |value: f64| (value as f32).to_le_bytes();
     Some(wavedesc(&[
         (16, b"WAVEACE"),
         (32, &[u8::from(scope.words)]),
+        (34, &[u8::from(!scope.low_byte_first)]),
         (116, &(trace.points as u32).to_le_bytes()),
         (156, &single(trace.input.volts_per_division)),
         (160, &single(-trace.input.centre_v)),
@@ -104,6 +106,7 @@ pub(super) static SDS1000X_E: Dialect = Dialect {
     identity: "Siglent Technologies,SDS1104X-E,SIMULATED,0.0",
     hardware: Hardware {
         horizontal_divisions: 14.0,
+        delay_sign: -1.0,
         depths: |channels| match channels {
             0 | 1 => &[14_000, 140_000, 1_400_000, 14_000_000],
             _ => &[7000, 70_000, 700_000, 7_000_000],
@@ -134,7 +137,8 @@ pub(super) const INHERITED: &[(&str, Action)] = &[
     ("CHDR|COMM_HEADER", Action::HEADERS),
     ("C#:TRA|TRACE", Action::SWITCH),
     ("C#:ATTN|ATTENUATION", Turn(Knob::Probe)),
-    ("C#:CPL|COUPLING", Only("D1M")),
+    ("C#:CPL|COUPLING", Do(|scope, request| set_impedance(scope, request, ["D50", "D1M"]))),
+    ("C#:CPL|COUPLING", Say(|scope, request| impedance(scope, request, ["D50", "D1M"]))),
     ("C#:VDIV|VOLT_DIV", Turn(Knob::VoltsPerDivision)),
     ("C#:OFST|OFFSET", Turn(Knob::Offset)),
     ("TDIV|TIME_DIV", Turn(Knob::SecondsPerDivision)),
@@ -149,7 +153,10 @@ pub(super) const INHERITED: &[(&str, Action)] = &[
     ("C#:TRLV|TRIG_LEVEL", Turn(Knob::Level)),
     ("C#:TRSL|TRIG_SLOPE", Action::SLOPE),
     ("C#:TRSL|TRIG_SLOPE", Say(|scope, _| scope.slope("NEG", "POS"))),
-    ("TRMD|TRIG_MODE", Do(|scope, request| scope.run(request.either("SINGLE", "NORM|AUTO")?))),
+    ("TRMD|TRIG_MODE", Do(|scope, request| match request.says("AUTO") {
+        true => put(&mut scope.forced, Some(true)),
+        false => scope.run(request.either("SINGLE", "NORM")?),
+    })),
     ("STOP", Action::STOP),
     ("WFSU|WAVEFORM_SETUP", Do(|scope, request| {
         let whole = request.argument.contains("NP,0") && request.argument.contains("FP,0");

@@ -1,8 +1,11 @@
-//! Tektronix DPO and MSO.
+//! Tektronix DPO and MSO, and the 4, 5 and 6 Series.
 
 use super::Action::{self, Do, Only, Say, Send, Turn};
 use super::scope::Trace;
-use super::{Dialect, DigitizerLink, Hardware, Knob, Scope, USUAL_HARDWARE, block, count_in, put};
+use super::{
+    Dialect, DigitizerLink, Hardware, Knob, Scope, USUAL_HARDWARE, block, count_in, impedance, put,
+    set_impedance,
+};
 
 pub(super) static DPO4000: Dialect = Dialect {
     link: DigitizerLink::Socket,
@@ -13,14 +16,54 @@ pub(super) static DPO4000: Dialect = Dialect {
         headers: true,
         ..USUAL_HARDWARE
     },
-    commands: &[COMMANDS],
+    commands: &[OLDER, COMMANDS],
 };
+
+pub(super) static MSO5: Dialect = Dialect {
+    link: DigitizerLink::Socket,
+    identity: "TEKTRONIX,MSO54,SIMULATED,CF:91.1CT FV:0.0",
+    hardware: Hardware {
+        bits: 12,
+        offset_sign: 1.0,
+        headers: true,
+        ..USUAL_HARDWARE
+    },
+    commands: &[NEWER, COMMANDS],
+};
+
+#[rustfmt::skip]
+const OLDER: &[(&str, Action)] = &[
+    ("SELect:CH#", Action::SWITCH),
+    ("CH#:PRObe:GAIN", Turn(Knob::Probe)),
+];
+
+/// In manual mode the rate and the length are kept, and the time base follows.
+#[rustfmt::skip]
+const NEWER: &[(&str, Action)] = &[
+    ("DISplay:GLObal:CH#:STATE", Action::SWITCH),
+    ("CH#:PROBEFunc:EXTAtten", Turn(Knob::Probe)),
+    ("HORizontal:FASTframe:STATE", Only("OFF")),
+    ("HORizontal:MODe", Only("MANual")),
+    ("HORizontal:MODe:SAMPLERate", Do(|scope, request| {
+        let wanted = request.number()?;
+        let rate = [1.25e6, 3.125e6, 6.25e6, 12.5e6, 25e6, 62.5e6, 125e6].into_iter().find(|&rate| rate >= wanted)?;
+        put(&mut scope.seconds_per_division, Some(scope.depth as f64 / rate / 10.0))
+    })),
+    ("HORizontal:MODe:SAMPLERate", Turn(Knob::SampleRate)),
+    ("HORizontal:MODe:RECOrdlength", Do(|scope, request| {
+        let points = count_in(request).filter(|points| (1000..=10_000_000).contains(points))?;
+        scope.seconds_per_division *= points as f64 / scope.depth as f64;
+        put(&mut scope.depth, Some(points))
+    })),
+    ("HORizontal:MODe:RECOrdlength", Turn(Knob::Depth)),
+];
 
 #[rustfmt::skip]
 const COMMANDS: &[(&str, Action)] = &[
     ("HEADer", Action::HEADERS),
-    ("SELect:CH#", Action::SWITCH),
-    ("CH#:PRObe:GAIN", Turn(Knob::Probe)),
+    ("CH#:TERmination", Do(|scope, request| set_impedance(scope, request, ["FIFty", "MEG"]))),
+    ("CH#:TERmination", Say(|scope, request| impedance(scope, request, ["50.0000", "1.0000E+6"]))),
+    ("TRIGger", Action::FORCE),
     ("CH#:COUPling", Only("DC")),
     ("CH#:INVert", Only("OFF")),
     ("CH#:POSition", Only("0")),

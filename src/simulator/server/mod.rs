@@ -1,6 +1,7 @@
 //! The simulator's sockets and pseudo-terminals, served by one thread.
 
 mod framing;
+mod modbus;
 mod vxi11;
 
 use std::collections::BTreeMap;
@@ -13,8 +14,9 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::sync::oneshot;
 
 use super::{DigitizerLink, Hall};
-use crate::config::Role;
+use crate::config::{ModbusFraming, Role};
 use framing::Framing;
+pub(super) use modbus::ModbusServer;
 
 /// More than this without a whole message is not an instrument's controller talking.
 const MOST_PENDING_BYTES: usize = 1 << 16;
@@ -30,6 +32,7 @@ pub(super) enum Wire {
     /// A Prologix adapter, and who has each address on its bus.
     Gpib(BTreeMap<u8, Role>),
     Network(DigitizerLink),
+    Modbus(ModbusServer),
 }
 
 impl Wire {
@@ -38,6 +41,16 @@ impl Wire {
             Self::Serial { role, .. } => vec![*role],
             Self::Gpib(bus) => bus.values().copied().collect(),
             Self::Network(_) => vec![Role::Digitizer],
+            Self::Modbus(server) => vec![server.role],
+        }
+    }
+
+    /// A system without pseudo-terminals serves these on sockets too.
+    fn is_serial(&self) -> bool {
+        match self {
+            Self::Serial { .. } | Self::Gpib(_) => true,
+            Self::Network(_) => false,
+            Self::Modbus(server) => server.framing == ModbusFraming::Rtu,
         }
     }
 
@@ -49,6 +62,7 @@ impl Wire {
                 role: Role::Digitizer,
                 end: b'\n',
             }),
+            Self::Modbus(ref server) => Box::new(server.clone()),
             Self::Network(DigitizerLink::Vicp) => Box::new(framing::Vicp),
             Self::Network(DigitizerLink::Vxi11) => Box::new(vxi11::Vxi11::new(port)),
         }
@@ -71,7 +85,8 @@ impl Server {
         let (mut addresses, mut terminals) = (Vec::new(), Vec::new());
         for wire in wires {
             let _context = runtime.enter();
-            let address = match pseudo_terminal(hall, &wire) {
+            let terminal = wire.is_serial().then(|| pseudo_terminal(hall, &wire));
+            let address = match terminal.flatten() {
                 Some((address, terminal)) => {
                     terminals.push(terminal);
                     address
@@ -101,9 +116,6 @@ impl Drop for Server {
 
 #[cfg(unix)]
 fn pseudo_terminal(hall: &Hall, wire: &Wire) -> Option<(String, Box<dyn Send + Sync>)> {
-    if matches!(wire, Wire::Network(_)) {
-        return None;
-    }
     let (master, terminal) = serialport::TTYPort::pair().ok()?;
     let name = serialport::SerialPort::name(&terminal)?;
     let master = tokio_serial::SerialStream::try_from(master).ok()?;

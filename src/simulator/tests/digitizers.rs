@@ -1,5 +1,5 @@
 use super::*;
-use crate::config::Role;
+use crate::config::{InputImpedance, Role};
 use crate::instrument::InstrumentError;
 use crate::simulator::Fault;
 use crate::waveform::{fit_full_wave, measure_shot};
@@ -62,6 +62,9 @@ macro_rules! each_captures_known_waves {
 
 each_captures_known_waves! {
     keysight: "keysight-infiniivision",
+    keysight_infiniium: "keysight-infiniium",
+    rigol_dho: "rigol-dho",
+    tektronix_4_5_6: "tektronix-4-5-6",
     lecroy_over_vicp: "lecroy-maui",
     rigol_ds1000z: "rigol-ds1000z",
     rigol_mso5000: "rigol-mso5000",
@@ -101,9 +104,6 @@ fn every_link_recovers_from_every_passing_fault() {
         lab.clock.sleep(Duration::from_secs(1));
         for fault in [Fault::ReplyLost, Fault::Garbled, Fault::HangUp] {
             lab.hall.inject(lab.hall.messages(), fault);
-            // A garbled reply is asked for again at once.
-            let is_mended = fault == Fault::Garbled;
-            assert_eq!(digitizer.trigger().is_ok(), is_mended, "{link:?} {fault:?}");
             assert_eq!(
                 digitizer.trigger().unwrap(),
                 Trigger::Ready,
@@ -196,4 +196,84 @@ fn a_probe_factor_changed_at_the_panel_spoils_the_record() {
         fault.to_string().contains("probe factor reads back as 10"),
         "{fault}"
     );
+}
+
+#[test]
+fn a_fifty_ohm_divider_reads_rightly_or_is_refused_on_every_digitizer() {
+    let profiles = crate::instrument::profile::BUILT_IN.iter();
+    for (name, _) in profiles.filter(|(_, text)| text.contains("[digitizer]")) {
+        let mut rig = rig();
+        rig.digitizer.profile = (*name).to_owned();
+        rig.divider.input_ohms = Some(InputImpedance::FiftyOhms);
+        let mut lab = Lab::new(&rig);
+        let mut wanted = acquisition(700.0, 5e-3);
+        wanted.inputs[0].impedance = rig.divider.input_ohms;
+        let set = lab.instruments.digitizer().configure(&wanted);
+        if name.starts_with("rigol") {
+            assert!(matches!(set, Err(InstrumentError::OnlyMegohm)), "{name}");
+            continue;
+        }
+        set.unwrap_or_else(|fault| panic!("{name}: {fault}"));
+        let wave = fit_full_wave(&lab.shoot(700.0).1.channels()[0]).unwrap();
+        assert!((wave.crest_v + 14.0).abs() < 0.03, "{name}: {wave:?}");
+    }
+}
+
+#[test]
+fn an_impedance_changed_at_the_panel_spoils_the_record() {
+    let mut lab = Lab::new(&rig());
+    let mut wanted = acquisition(1000.0, 1e-3);
+    wanted.inputs[0].impedance = Some(InputImpedance::Megohm);
+    lab.instruments.digitizer().configure(&wanted).unwrap();
+    lab.shoot(1000.0);
+    lab.hall.enter().deliver(Role::Digitizer, b"CHAN1:COUP DC");
+    let fault = lab
+        .instruments
+        .digitizer()
+        .download(&[1])
+        .unwrap_err()
+        .to_string();
+    assert!(
+        fault.contains("input impedance reads back as 50 Ω"),
+        "{fault}"
+    );
+}
+
+#[test]
+fn a_stale_sample_rate_neither_refuses_a_set_up_nor_spoils_a_shot() {
+    for profile in ["rohde-schwarz-rtb-rtm", "rigol-dho"] {
+        let mut lab = lab_with(profile, None);
+        // First the rate at power-on is too low, and then the last record's is ten times too high.
+        for step_s in [1e-8, 1e-7] {
+            let wanted = Acquisition {
+                step_s,
+                ..acquisition(1100.0, 1e-3)
+            };
+            lab.instruments.digitizer().configure(&wanted).unwrap();
+            let found_s = lab.shoot(1100.0).1.channels()[0].dt_s();
+            assert!(
+                found_s <= step_s && found_s > step_s / 10.0,
+                "{profile} {found_s}"
+            );
+        }
+    }
+}
+
+#[test]
+fn one_lost_message_of_a_download_costs_no_shot() {
+    let mut rig = rig();
+    rig.digitizer.timeout_s = Some(0.3);
+    let mut lab = Lab::new(&rig);
+    lab.instruments
+        .digitizer()
+        .configure(&acquisition(1100.0, 1e-3))
+        .unwrap();
+    let (_, whole) = lab.shoot(1100.0);
+    for fault in [Fault::Ignored, Fault::Garbled, Fault::HangUp] {
+        lab.hall.inject_at("CHAN2:DATA?", fault);
+        assert!(
+            lab.instruments.digitizer().download(&[1, 2]).unwrap() == whole,
+            "{fault:?}"
+        );
+    }
 }

@@ -13,7 +13,7 @@ use jiff::Timestamp;
 use super::{DigitizerLink, Elapsed, Hall, SimulatedBench};
 use crate::clock::{Clock, VirtualClock};
 use crate::config::Rig;
-use crate::import::parse_toml;
+use crate::files::parse_toml;
 use crate::instrument::{Acquisition, InputRange, Instruments, Profiles, Trigger};
 use crate::waveform::Record;
 
@@ -90,6 +90,7 @@ fn acquisition(crest_kv: f64, after_trigger_s: f64) -> Acquisition {
         channel,
         min_v,
         max_v,
+        impedance: None,
     };
     Acquisition {
         inputs: vec![

@@ -15,7 +15,7 @@ fn serve(folder: &Folder, name: &str) -> Process {
 }
 
 /// Waits for a line of output with `awaited` in it, then types.
-fn converse(process: &mut Process, awaited: &str, line: &str) {
+pub fn converse(process: &mut Process, awaited: &str, line: &str) {
     // Unbuffered, so that nothing is read past that line.
     let mut printed = BufReader::with_capacity(1, process.0.stderr.as_mut().unwrap()).lines();
     assert!(

@@ -3,7 +3,7 @@
 use encoding_rs::Decoder;
 
 use crate::error::Result;
-use crate::import::decode::{utf16_encoding, without_bom};
+use crate::files::decode::{utf16_encoding, without_bom};
 use crate::import::delimited::line_too_long;
 use crate::import::limits;
 use crate::import::scope::binary::Source;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
-use crate::import::decode::decode_narrow;
+use crate::files::decode::decode_narrow;
 use crate::import::delimited::{line_too_long, split_at_spaces, split_cells};
 use crate::import::heading::{Heading, Words, fold};
 use crate::import::limits;

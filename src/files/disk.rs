@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use tempfile::{NamedTempFile, TempDir};
 
@@ -21,7 +22,7 @@ pub(crate) fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
 }
 
 /// The file, and its length unless it is a pipe or a device.
-pub(super) fn open(path: &Path, limit_bytes: u64) -> Result<(File, Option<u64>)> {
+pub(crate) fn open(path: &Path, limit_bytes: u64) -> Result<(File, Option<u64>)> {
     let failed = |cause| Error::io(path, "read the file", &cause);
     if path.is_dir() {
         return Err(failed(io::ErrorKind::IsADirectory.into()));
@@ -34,7 +35,7 @@ pub(super) fn open(path: &Path, limit_bytes: u64) -> Result<(File, Option<u64>)>
     Ok((file, metadata.is_file().then_some(metadata.len())))
 }
 
-pub(super) fn read_to_limit(file: File, path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
+pub(crate) fn read_to_limit(file: File, path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.take(limit_bytes.saturating_add(1))
         .read_to_end(&mut bytes)
@@ -116,6 +117,24 @@ fn fill_and_keep(
     })
 }
 
+/// On Windows a virus scanner or the indexer holds a new file for a moment, and nothing can be
+/// renamed while it is held.
+pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    const LONGEST_WAIT: Duration = Duration::from_secs(5);
+    let started = Instant::now();
+    loop {
+        let outcome = fs::rename(from, to);
+        let code = outcome.as_ref().err().and_then(io::Error::raw_os_error);
+        let is_held = cfg!(windows) && matches!(code, Some(ACCESS_DENIED | SHARING_VIOLATION));
+        if !is_held || started.elapsed() > LONGEST_WAIT {
+            return outcome;
+        }
+        std::thread::sleep(LONGEST_WAIT / 100);
+    }
+}
+
 pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
     one.canonicalize()
         .is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
@@ -163,14 +182,14 @@ impl NewFolder {
         let place = || {
             if !self.path.is_dir() {
                 fs::create_dir_all(folder_of(&self.path))?;
-                return fs::rename(self.draft(), &self.path);
+                return rename(self.draft(), &self.path);
             }
             // The user's own folder stays, since a shell may stand in it. Folders go first, so that
             // no file appears before those that it speaks of.
             let mut held = fs::read_dir(self.draft())?.collect::<io::Result<Vec<_>>>()?;
             held.sort_by_key(|entry| entry.path().is_file());
             held.iter()
-                .try_for_each(|entry| fs::rename(entry.path(), self.path.join(entry.file_name())))
+                .try_for_each(|entry| rename(&entry.path(), &self.path.join(entry.file_name())))
         };
         place().map_err(|cause| Error::io(&self.path, "create the folder", &cause))
     }

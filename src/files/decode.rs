@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::{Error, Result};
 
 /// A text file's content, with every line ending in LF alone.
-pub(super) fn decode_file(bytes: &[u8]) -> Result<String> {
+pub(crate) fn decode_file(bytes: &[u8]) -> Result<String> {
     let text = match utf16_encoding(bytes) {
         Some(encoding) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
         None => decode_narrow(without_bom(bytes)),
@@ -20,12 +20,12 @@ pub(super) fn decode_file(bytes: &[u8]) -> Result<String> {
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-pub(super) fn without_bom(bytes: &[u8]) -> &[u8] {
+pub(crate) fn without_bom(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)
 }
 
 /// By the byte-order mark, or else by the zero in every other byte of mostly ASCII text.
-pub(super) fn utf16_encoding(start: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn utf16_encoding(start: &[u8]) -> Option<&'static Encoding> {
     let (pairs, _) = start[..start.len().min(256)].as_chunks::<2>();
     let mostly_zero = |side: usize| {
         let zeros = |pair: &&[u8; 2]| pair[side] == 0 && pair[1 - side] != 0;
@@ -41,14 +41,14 @@ pub(super) fn utf16_encoding(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Judged on the start, where a stray control character or two may stand in real text.
-pub(super) fn is_binary(bytes: &[u8]) -> bool {
+pub(crate) fn is_binary(bytes: &[u8]) -> bool {
     let start = &bytes[..bytes.len().min(4096)];
     let is_control = |byte: &&u8| matches!(byte, 0..=8 | 14..=25 | 28..=31);
     start.iter().filter(is_control).count() > 2 + start.len() / 50
 }
 
 /// UTF-8, UTF-8 with stray Windows bytes in it, or a legacy code page.
-pub(super) fn decode_narrow(bytes: &[u8]) -> String {
+pub(crate) fn decode_narrow(bytes: &[u8]) -> String {
     let (mut sound, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();

@@ -7,17 +7,22 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
-use super::heading::Words;
-use super::{limits, read_text};
+use super::read_text;
 use crate::error::{Error, Result};
 use crate::text::excerpt;
+
+const MOST_BYTES: u64 = 1 << 20;
 
 const PATH_REMEDY: &str =
     "write a Windows path between single quotes, as 'C:\\tests\\file', or with / for \\";
 
 /// A TOML file in any ordinary encoding. An error names the file, the line and the remedy.
 pub(crate) fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    parse_toml(&read_text(path, limits::TOML_BYTES)?).map_err(|error| error.in_file(path))
+    parse_toml(&read_text(path, MOST_BYTES)?).map_err(|error| error.in_file(path))
+}
+
+fn is_among(word: &str, words: &str) -> bool {
+    (words.split('|')).any(|known| known.eq_ignore_ascii_case(word.trim()))
 }
 
 /// As [`read_toml`], for text that is already in memory; the caller names the file.
@@ -71,9 +76,12 @@ fn mangled_path(text: &str, value: &Spanned<DeValue<'_>>) -> Option<Range<usize>
         DeValue::Array(array) => array.iter().find_map(|value| mangled_path(text, value)),
         DeValue::String(string) if string.contains(char::is_control) => {
             let written = text.get(value.span())?;
-            let extension = Words::of(string.rsplit_once('.').unwrap_or_default().1);
+            let extension = string.rsplit_once('.').unwrap_or_default().1;
             let is_path = written.get(2..4) == Some(":\\")
-                || extension.is("toml|csv|png|jpg|jpeg|svg|pdf|ttf|otf|xlsx|ods|isf|wfm|trc|bin");
+                || is_among(
+                    extension,
+                    "toml|csv|png|jpg|jpeg|svg|pdf|ttf|otf|xlsx|ods|isf|wfm|trc|bin",
+                );
             (is_path && written.contains('\\') && !written.contains('\n')).then(|| value.span())
         }
         _ => None,
@@ -220,7 +228,7 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
         Some(_) if starts_as_number => {
             "write a plain number such as -0.5, without its unit; put any other text between straight quotes"
         }
-        Some(bare) if Words::of(bare).is("true|false|yes|no|oui|non") => {
+        Some(bare) if is_among(bare, "true|false|yes|no|oui|non") => {
             "write true or false, in lower case"
         }
         Some(_) => "put text between straight quotes, as name = \"text\", and close every bracket",
