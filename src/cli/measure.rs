@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use crate::text::typed_number;
 use serde_json::json;
 
 use super::Outcome;
@@ -45,8 +46,7 @@ enum Kind {
 
 fn time_constant_ms(text: &str) -> std::result::Result<f64, String> {
     let [least, most] = Impulse::TIME_CONSTANT_MS;
-    let number = text.trim().replace(',', ".").parse().ok();
-    number
+    typed_number(text)
         .filter(|ms| (least..=most).contains(ms))
         .ok_or_else(|| format!("give a number of milliseconds from {least} to {most}"))
 }

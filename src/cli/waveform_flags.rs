@@ -1,6 +1,7 @@
 //! The flags of every command that reads a waveform file or a table of times.
 
 use crate::import::{CellRanges, DecimalMark, Mark, TableOptions, TimeUnit, WaveformOptions};
+use crate::text::typed_number;
 use crate::units::Terminal;
 
 const WAVEFORMS: &str = "Waveform files";
@@ -34,20 +35,17 @@ impl WaveformFlags {
 }
 
 fn ratio(text: &str) -> Result<f64, &'static str> {
-    let ratio = text.trim().trim_end_matches(":1").parse().ok();
+    // A ratio of 2,000 could be 2 or 2000.
+    let ratio = typed_number(text.trim().trim_end_matches(":1")).filter(|_| !text.contains(','));
     let ratio = ratio.filter(|ratio: &f64| (1e-12..=1e12).contains(&ratio.abs()));
     ratio.ok_or("give a number other than zero, with a decimal point, such as 2000 or 1998.5")
 }
 
 fn step_s(text: &str) -> Result<f64, &'static str> {
     let step_s = match TimeUnit::split_off(text) {
-        Some((number, unit)) => number
-            .trim()
-            .parse()
-            .ok()
-            .map(|number| unit.to_seconds(number)),
+        Some((number, unit)) => typed_number(number).map(|number| unit.to_seconds(number)),
         // A bare 1e-8 can only be seconds, whereas a bare 0.1 could be anything.
-        None => text.parse().ok().filter(|seconds| *seconds < 1e-4),
+        None => typed_number(text).filter(|seconds| *seconds < 1e-4),
     };
     let step_s = step_s.filter(|seconds| (1e-15..=1e3).contains(seconds));
     step_s.ok_or("give a time above zero with its unit, such as 10ns, 0.1us or 1e-8s")

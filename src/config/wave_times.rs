@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::typed_number;
+
 /// Time to crest and time to half value, both from the true origin.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
@@ -20,18 +22,14 @@ impl WaveTimes {
 
     /// `None` for anything but two numbers around a slash, so that it can be taken as a path.
     pub fn parse(text: &str) -> Option<Self> {
-        let number = |part: &str| {
-            let value: f64 = part.trim().replace(',', ".").parse().ok()?;
-            value.is_finite().then_some(value)
-        };
         let text = text.trim();
         let bare = ["µs", "μs", "us"]
             .iter()
             .find_map(|unit| text.strip_suffix(unit));
         let (crest, half) = bare.unwrap_or(text).split_once('/')?;
         Some(Self {
-            crest_us: number(crest)?,
-            half_us: number(half)?,
+            crest_us: typed_number(crest)?,
+            half_us: typed_number(half)?,
         })
     }
 }

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::heading::{Heading, TimeUnit, Words, fold};
+use super::heading::{Heading, TimeUnit, Words};
 use super::scope::{WaveformFile, read_waveform_file};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
+use crate::text::fold;
 use crate::waveform::{Channel, Record};
 
 /// What the user says about a waveform file that the file does not say itself.

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::number::{plain_character, shift_decimal};
+use super::number::shift_decimal;
+use crate::text::{fold, plain_character};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum TimeUnit {
@@ -106,34 +107,6 @@ impl fmt::Display for TimeUnit {
             Self::Picosecond => "ps",
         })
     }
-}
-
-/// Lower case without accents, with µ as u, also where a wrong encoding has mangled it.
-pub(super) fn fold(text: &str) -> String {
-    let mut text = text.trim().to_lowercase();
-    if text.is_ascii() && !text.contains(['?', '\t', '\n', '\r']) {
-        return text;
-    }
-    for mangled in ["âµs", "î¼s", "\u{fffd}s", "?s"] {
-        text = text.replace(mangled, "us");
-    }
-    text.chars()
-        .filter(|character| !matches!(character, '\u{300}'..='\u{36f}' | '\u{feff}'))
-        .map(|character| match plain_character(character) {
-            'à' | 'â' | 'ä' | 'á' | 'ã' | 'ă' => 'a',
-            'ñ' => 'n',
-            '⁻' => '-',
-            '³' => '3',
-            '⁶' => '6',
-            '⁹' => '9',
-            'ç' => 'c',
-            'é' | 'è' | 'ê' | 'ë' => 'e',
-            'î' | 'ï' | 'í' => 'i',
-            'ô' | 'ö' | 'ó' | 'õ' => 'o',
-            'ù' | 'ú' | 'û' | 'ü' | 'µ' | 'μ' => 'u',
-            other => other,
-        })
-        .collect()
 }
 
 /// A text's folded words, for asking what it speaks of.

@@ -1,5 +1,6 @@
 //! Numbers as people type them.
 
+use crate::text::plain_character;
 use std::str::FromStr;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,17 +81,6 @@ impl Number {
     /// Whether it is like 1,234, which nobody can read without knowing the convention.
     pub fn has_doubtful_comma(self) -> bool {
         matches!(self, Self::Either { mark, .. } if mark == DecimalMark::Comma)
-    }
-}
-
-/// The ASCII character that a full-width or typographic one stands for.
-pub(super) fn plain_character(character: char) -> char {
-    match character {
-        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(character) - 0xfee0) as u8),
-        '\u{2212}' | '\u{2010}'..='\u{2014}' => '-',
-        '\u{2018}' | '\u{2019}' => '\'',
-        _ if character.is_whitespace() => ' ',
-        _ => character,
     }
 }
 

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::write_new_file;
 use crate::error::{Error, Result};
+use crate::files::write_new_file;
 use crate::text::printable;
 use crate::waveform::{Channel, Record, Samples};
 
@@ -79,7 +79,7 @@ pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
         .trim_start()
         .chars()
         .next()
-        .map(super::number::plain_character);
+        .map(crate::text::plain_character);
     match first {
         Some('=' | '+' | '-' | '@') => format!("'{line}").into(),
         _ if line == text => text.into(),

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::heading::TimeUnit;
 use super::number::{DecimalMark, Number};
-use super::{decode, delimited, html, limits, read_bytes, workbook};
+use super::{delimited, html, limits, workbook};
 use crate::error::{Error, Result};
+use crate::files::{decode, read_bytes};
 
 #[derive(Debug, Default)]
 pub(super) struct Sheet {

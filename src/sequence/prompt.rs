@@ -1,7 +1,7 @@
 //! A form for the operator. Every view shows it in its own way, and checks it with the same code.
 
 use super::Question;
-use crate::text::excerpt;
+use crate::text::{excerpt, typed_number};
 
 pub(super) const MOST_TEXT_CHARACTERS: usize = 2000;
 
@@ -155,11 +155,10 @@ impl Field {
 fn number(text: &str, unit: &str) -> Result<f64, String> {
     let lower = text.to_lowercase();
     let bare = lower.strip_suffix(&unit.to_lowercase()).unwrap_or(&lower);
-    let parsed = bare.trim().replace(',', ".").replace('−', "-").parse();
-    match parsed {
-        Ok(value) => Ok(value),
-        Err(_) if text.is_empty() => Err(format!("type a number, in {unit}")),
-        Err(_) => Err(format!("\"{}\" is not a number in {unit}", excerpt(text))),
+    match typed_number(bare) {
+        Some(value) => Ok(value),
+        None if text.is_empty() => Err(format!("type a number, in {unit}")),
+        None => Err(format!("\"{}\" is not a number in {unit}", excerpt(text))),
     }
 }
 

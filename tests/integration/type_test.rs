@@ -112,7 +112,6 @@ fn a_currents_warning_reaches_the_status_and_both_reports() {
     let status = status(&folder, 0);
     let impulse = &part(&status, "current")["impulses"][1];
     assert_eq!(impulse["measured"]["warnings"][0]["kind"], "no-droop");
-    REPORT
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::config::Sample;
 use crate::dataset::{Change, Dataset, Event, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::read_picture;
-use crate::text::{excerpt, printable};
+use crate::text::{excerpt, printable, typed_number};
 
 #[derive(Serialize)]
 pub(super) struct TypedValue {
@@ -133,13 +133,7 @@ pub(super) fn correction(
     let text = text.trim();
     // The value's own type decides whether 0042 is a number or a text. A comma marks decimals.
     let literal = serde_json::from_str::<Value>(text).ok();
-    let number = literal.or_else(|| {
-        text.replace(',', ".")
-            .parse::<f64>()
-            .ok()
-            .filter(|number| number.is_finite())
-            .map(Value::from)
-    });
+    let number = literal.or_else(|| typed_number(text).map(Value::from));
     let readings = [Some(Value::from(text)), number].into_iter().flatten();
     let mut outcome = Err(Error::new(
         format!("line {} cannot be corrected", found.line),

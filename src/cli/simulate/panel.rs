@@ -1,7 +1,7 @@
 //! What a person can do in the simulated hall, as typed lines.
 
 use crate::simulator::{Hall, TrueImpulse};
-use crate::text::excerpt;
+use crate::text::{excerpt, typed_number};
 use crate::units::Terminal;
 
 pub(super) const HELP: &str = "\
@@ -18,7 +18,7 @@ pub(super) fn obey(hall: &Hall, line: &str) -> Option<String> {
     let line = line.to_lowercase();
     let mut words = line.split_whitespace();
     let verb = words.next().unwrap_or("status");
-    let number = |word: &str| word.replace(',', ".").parse().unwrap_or(f64::NAN);
+    let number = |word: &str| typed_number(word).unwrap_or(f64::NAN);
     let numbers: Vec<f64> = words.map(number).collect();
     let terminal = if verb == "srat" {
         Terminal::Srat

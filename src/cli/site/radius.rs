@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 
+use crate::text::typed_number;
 use serde::Serialize;
 
 use super::table::{row, table};
@@ -69,10 +70,7 @@ struct Provenance {
 
 /// With a decimal point or comma.
 fn number(text: &str) -> std::result::Result<f64, &'static str> {
-    text.trim()
-        .replace(',', ".")
-        .parse()
-        .map_err(|_| "give a number without its unit, such as 4.5")
+    typed_number(text).ok_or("give a number without its unit, such as 4.5")
 }
 
 pub(super) fn run(args: Args) -> Outcome {

@@ -10,7 +10,7 @@ use super::binary::{
 };
 use super::time_axis::TimeAxis;
 use crate::error::{Error, Result};
-use crate::import::decode::{decode_narrow, without_bom};
+use crate::files::decode::{decode_narrow, without_bom};
 use crate::import::heading::Unit;
 use crate::import::limits;
 use crate::text::excerpt;
@@ -167,26 +167,25 @@ impl Configuration {
     /// Gives `take` each row: its time stamp, then its codes. A missing one is NaN.
     fn each_row(&self, data: &[u8], mut take: impl FnMut(&[f64]) -> Result<()>) -> Result<()> {
         let width = self.analog.len();
-        let (code_bytes, code): (usize, fn(&Fields, usize) -> Option<f64>) =
-            match self.coding.as_str() {
-                "ASCII" => return self.each_line(data, take),
-                "BINARY" => (2, |row, at| {
-                    Some(row.u16(at) as i16)
-                        .filter(|code| *code != i16::MIN)
-                        .map(f64::from)
-                }),
-                "BINARY32" => (4, |row, at| {
-                    Some(row.u32(at) as i32)
-                        .filter(|code| *code != i32::MIN)
-                        .map(f64::from)
-                }),
-                "FLOAT32" => (4, |row, at| Some(row.f32(at))),
-                other => {
-                    let problem =
-                        format!("its data are of the unknown type \"{}\"", excerpt(other));
-                    return Err(Error::new(problem, SAVE_AS_CSV));
-                }
-            };
+        type ReadCode = fn(&Fields, usize) -> Option<f64>;
+        let (code_bytes, code): (usize, ReadCode) = match self.coding.as_str() {
+            "ASCII" => return self.each_line(data, take),
+            "BINARY" => (2, |row, at| {
+                Some(row.u16(at) as i16)
+                    .filter(|code| *code != i16::MIN)
+                    .map(f64::from)
+            }),
+            "BINARY32" => (4, |row, at| {
+                Some(row.u32(at) as i32)
+                    .filter(|code| *code != i32::MIN)
+                    .map(f64::from)
+            }),
+            "FLOAT32" => (4, |row, at| Some(row.f32(at))),
+            other => {
+                let problem = format!("its data are of the unknown type \"{}\"", excerpt(other));
+                return Err(Error::new(problem, SAVE_AS_CSV));
+            }
+        };
         let row_bytes = 8 + width * code_bytes + 2 * self.status_count.div_ceil(16);
         data.chunks_exact(row_bytes).try_for_each(|row| {
             let row = Fields::new(row, Little);

@@ -15,8 +15,9 @@ use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 
 use self::binary::Source;
-use super::{WaveformOptions, decode, file, limits, sheet, workbook};
+use super::{WaveformOptions, limits, sheet, workbook};
 use crate::error::{Error, Result};
+use crate::files::{self, decode};
 use crate::waveform::{Channel, Record};
 
 /// A record, and what its reader can tell a user about it.
@@ -52,10 +53,10 @@ pub(crate) fn read_waveform_file(path: &Path, options: &WaveformOptions) -> Resu
     if let Some(file) = read_pair(path).map_err(|error| error.in_file(path))? {
         return Ok(file);
     }
-    let read = match file::open(path, limits::WAVEFORM_BYTES)? {
+    let read = match files::open(path, limits::WAVEFORM_BYTES)? {
         (file, Some(length)) => parse(&mut Source::new(&mut BufReader::new(file), length), options),
         (pipe, None) => parse_bytes(
-            &file::read_to_limit(pipe, path, limits::PIPE_BYTES)?,
+            &files::read_to_limit(pipe, path, limits::PIPE_BYTES)?,
             options,
         ),
     };
@@ -69,7 +70,7 @@ fn read_pair(path: &Path) -> Result<Option<WaveformFile>> {
         return Ok(None);
     }
     let start = |path: &Path| {
-        let (file, length) = file::open(path, limits::WAVEFORM_BYTES)?;
+        let (file, length) = files::open(path, limits::WAVEFORM_BYTES)?;
         Source::new(&mut BufReader::new(file), length.unwrap_or(0)).up_to(0, 4096)
     };
     let (configuration, data) = match ending == "cfg" {
@@ -79,8 +80,8 @@ fn read_pair(path: &Path) -> Result<Option<WaveformFile>> {
     match configuration.zip(data) {
         Some((configuration, data)) if comtrade::is_configuration(&start(&configuration)?) => {
             let channels = comtrade::read(
-                &file::read_bytes(&configuration, limits::TABLE_BYTES)?,
-                &file::read_bytes(&data, limits::HELD_BYTES)?,
+                &files::read_bytes(&configuration, limits::TABLE_BYTES)?,
+                &files::read_bytes(&data, limits::HELD_BYTES)?,
             )?;
             Ok(Some(WaveformFile {
                 companion: Some(if data == path { configuration } else { data }),

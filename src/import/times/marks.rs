@@ -1,8 +1,9 @@
 //! What the marks in place of a time or beside it are known to mean.
 
 use super::question::{Answer, Question};
-use crate::import::heading::{Words, fold};
+use crate::import::heading::Words;
 use crate::import::vocabulary::Meaning;
+use crate::text::fold;
 use crate::text::printable;
 
 /// What a mark makes of a shot. Of two marks, the later in this list holds.

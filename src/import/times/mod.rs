@@ -31,10 +31,10 @@ use self::question::{Answer, Question, refusal};
 pub(crate) use self::ranges::CellRanges;
 use self::reading::{Request, Sharing, read_series};
 use super::heading::{TimeUnit, Words};
-use super::is_same_file;
 use super::number::DecimalMark;
 use super::sheet::{Sheet, read_sheets};
 use crate::error::{Error, Result};
+use crate::files::is_same_file;
 use crate::units::Terminal;
 
 /// The usable shots that a series needs (NF C 17-102, C.3.5.2.3.4). It only guides what is asked.

@@ -14,11 +14,11 @@ use super::slot::Slot;
 use super::view::View;
 use super::{TableEntry, TableOptions, TableShot, TimeTable};
 use crate::error::{Error, Result};
-use crate::import::heading::fold;
 use crate::import::number::DecimalMark;
 use crate::import::sheet::{Sheet, UNSTORED_FORMULA};
 use crate::import::{limits, simulated};
 use crate::text::excerpt;
+use crate::text::fold;
 use crate::units::Terminal;
 
 /// Whether the file is given for the other terminal too.

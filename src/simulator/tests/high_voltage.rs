@@ -183,9 +183,13 @@ fn every_climate_sensor_reads_the_halls_air() {
         let mut lab = Lab::new(&rig);
         let mut sensor = lab.instruments.climate.take().unwrap();
         assert!(sensor.identify().unwrap().simulated);
-        let before = sensor.read().unwrap();
+        let mut read = || {
+            let air = sensor.read().unwrap();
+            air.at_pressure(air.pressure_hpa.unwrap())
+        };
+        let before = read();
         lab.wait(4.0 * 3600.0);
-        assert_eq!(sensor.read().unwrap(), lab.hall.climate());
+        assert_eq!(read(), lab.hall.climate());
         assert_ne!(before, lab.hall.climate());
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::text::typed_number;
 use serde::Deserialize;
 use serde::de::{self, MapAccess, Visitor, value::MapAccessDeserializer};
 
@@ -111,7 +112,7 @@ impl<'de> Visitor<'de> for Scale {
             return Ok(Factor::row(name, value));
         }
         let (text, what) = (excerpt(text), self.what);
-        let is_number = text.trim().replace(',', ".").parse::<f64>().is_ok();
+        let is_number = typed_number(&text).is_some();
         Err(E::custom(if is_number || self.rows.is_empty() {
             format!(
                 "the {what} \"{text}\" is text, expected {self}; \

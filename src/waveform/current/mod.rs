@@ -287,7 +287,8 @@ impl Trace {
             ..Baseline::default()
         };
         let fitted = Baseline::fitted(flow, known, self.window_end());
-        if !has_lead && !(fitted.is_some() && (self.heights[0] - known.offset).abs() < 0.1) {
+        let starts_at_zero = fitted.is_some() && (self.heights[0] - known.offset).abs() < 0.1;
+        if !has_lead && !starts_at_zero {
             return Err(Error::new(
                 "the record does not start before the current does",
                 "record at least 100 µs before the impulse",

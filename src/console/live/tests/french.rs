@@ -71,7 +71,7 @@ fn questions() -> Vec<(Question, Option<&'static str>)> {
         ),
         (fire(false), None),
         (fire(true), None),
-        (Question::Climate { offered: None }, None),
+        (Question::Climate { offered: [None; 3] }, None),
         (
             Question::MakeSafe(everything),
             Some("Not safe yet: the DC voltage reads 3.50 kV, and must be under 1 kV."),

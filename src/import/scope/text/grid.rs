@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
-use crate::import::decode::decode_narrow;
+use crate::files::decode::decode_narrow;
 use crate::import::delimited::{line_too_long, split_at_spaces, split_cells};
-use crate::import::heading::{Heading, Words, fold};
+use crate::import::heading::{Heading, Words};
 use crate::import::limits;
 use crate::import::number::Number;
 use crate::import::scope::binary::too_many_samples;
+use crate::text::fold;
 
 /// Stands for any run of spaces.
 pub(super) const SPACES: u8 = b' ';

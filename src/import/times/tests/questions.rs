@@ -108,7 +108,8 @@ fn a_second_column_like_the_times_is_asked_about() {
 
 #[test]
 fn what_only_describes_the_shots_asks_nothing() {
-    let columns: [(&str, fn(usize) -> String); 5] = [
+    type Cases<'a> = [(&'a str, fn(usize) -> String); 5];
+    let columns: Cases = [
         ("Operator", |shot| {
             if shot < 48 { "AB" } else { "CD" }.into()
         }),
