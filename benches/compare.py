@@ -1,7 +1,7 @@
 """Times a release build of deltat against baseline.py on simulated records, and prints the ratios.
 
 usage: compare.py [DELTAT FLOOR]     without the two programs, it builds them with cargo
-Needs a Unix, NumPy, SciPy and pyarrow, and about 2 GB of scratch space. Exits 1 on a missed target.
+Needs a Unix, NumPy, SciPy, pyarrow and polars, and about 2 GB of scratch space. Exits 1 on a missed target.
 """
 
 import json
@@ -20,6 +20,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 BASELINE = [sys.executable, str(ROOT / "benches/baseline.py")]
 REPEATS = 5
+ONE_FILE_REPEATS = 15
 CSV_FILES_A_SIDE = 10
 Command = list[str | Path]
 
@@ -122,6 +123,13 @@ def disagreement_us(ours: str, theirs: str, shots: list[dict[str, Any]]) -> floa
     return max(abs(time_us - baseline[f"{shot['number']:04}"]) for time_us, shot in zip(times_us, shots, strict=True))
 
 
+def peer_seconds(preparation: str, work: str) -> float:
+    """Timed inside Python, after its start-up, its imports and one run to warm it."""
+    program = f"import sys, timeit; sys.path.insert(0, {str(ROOT / 'benches')!r}); {preparation}\n"
+    program += f"print(*timeit.repeat(lambda: {work}, number=1, repeat={ONE_FILE_REPEATS + 1})[1:])"
+    return statistics.median(map(float, once([sys.executable, "-B", "-c", program]).printed.split()))
+
+
 def main() -> int:
     deltat, floor = sys.argv[1:3] or build()
     with tempfile.TemporaryDirectory() as name:
@@ -148,15 +156,22 @@ def main() -> int:
         importing: Command = [deltat, "import", "--srat", folders[0], "--eseat", folders[1], "--wave", "250/2500", "--out", imported]
         our_csv, script_csv = medians(importing, [*BASELINE, *folders], repeats=3, clear=imported)
         csv_disagreement_us = disagreement_us(once([deltat, "analyse", imported, "--json"]).printed, script_csv.printed, exported)
+        one = str(next(folders[0].iterdir()))
+        (our_one,) = medians([deltat, "measure", one, "--json"], repeats=ONE_FILE_REPEATS)
+        script_one_s = peer_seconds("import baseline, pathlib", f"baseline.from_csv(pathlib.Path({one!r}))")
+        polars_one_s = peer_seconds("import polars", f"polars.read_csv({one!r}, skip_lines=1)")
         files = len(list((big / "dataset/waveforms").iterdir()))
 
     print(f"Dataset of {files} records and {int(least.printed):,} samples; {len(exported)} CSV files; {os.cpu_count()} cores")
     print(f"analyse {ours.seconds:.2f} s, decoding and hashing {least.seconds:.2f} s, script {script.seconds:.2f} s")
-    print(f"import {our_csv.seconds:.2f} s, script {script_csv.seconds:.2f} s\n")
+    print(f"import {our_csv.seconds:.2f} s, script {script_csv.seconds:.2f} s")
+    print(f"measure {our_one.seconds:.3f} s, script {script_one_s:.3f} s, polars reading {polars_one_s:.3f} s\n")
     rows = [
         ("Analysing the dataset: the script's time over deltat's", script.seconds / ours.seconds, "≥", 10),
         ("Analysing the dataset: deltat's time over only decoding and hashing", ours.seconds / least.seconds, "≤", 1.5),
         ("Measuring CSV folders: the script's time over deltat's", script_csv.seconds / our_csv.seconds, "≥", 5),
+        ("Measuring one CSV: the script's time over deltat's", script_one_s / our_one.seconds, "≥", 10),
+        ("The same: deltat's time over polars only reading it", our_one.seconds / polars_one_s, "≤", 1),
         ("Ten times the shots: time over time", ours.seconds / of_few.seconds, "≤", 11),
         ("Ten times the samples: time over time", ours.seconds / of_coarse.seconds, "≤", 11),
         ("Peak memory of analyse, MB", ours.peak_mb, "≤", 300),

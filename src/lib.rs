@@ -1,7 +1,9 @@
 //! The type test of NF C 17-102:2011 Annex C for early streamer emission air terminals.
 //!
-//! The library reads a record, measures it, opens a dataset and evaluates it. Running a bench and
-//! rendering a report are done through the `deltat` command.
+//! The library does what a reviewer does. It measures a record, imports a laboratory's own files
+//! ([`Importer`]), [`verify`]s and [`evaluate`]s a dataset, evaluates two lists of times
+//! ([`evaluate_times`]), and renders the report ([`write_report`]). A bench is run only through the
+//! `deltat` command.
 //!
 //! ```
 //! use deltat::{Channel, measure_shot};
@@ -16,9 +18,9 @@
 //! # Ok::<(), deltat::Error>(())
 //! ```
 //!
-//! ```no_run
-//! let evaluation = deltat::evaluate(&deltat::Dataset::open("demo/dataset".as_ref())?)?;
-//! println!("{:?}: ΔT = {:?} µs", evaluation.verdict(), evaluation.delta_t_us());
+//! ```
+//! let evaluation = deltat::evaluate(&deltat::Dataset::open("datasets/format-1/import".as_ref())?)?;
+//! assert_eq!(evaluation.verdict(), Some(deltat::Verdict::Pass));
 //! # Ok::<(), deltat::Error>(())
 //! ```
 
@@ -34,7 +36,9 @@ mod files;
 mod guard;
 mod import;
 mod instrument;
+mod operations;
 mod report;
+mod rig_check;
 mod sequence;
 mod simulator;
 mod site;
@@ -49,8 +53,11 @@ pub use annex_c::{Check, CheckStatus, Procedure, Verdict};
 pub use cli::run_command_line;
 pub use dataset::Dataset;
 pub use error::Error;
-pub use evaluation::{Evaluation, evaluate};
+pub use evaluation::{Evaluation, ListedShot, Verification, evaluate, evaluate_times, verify};
 pub use import::read_record;
+pub use operations::import::Importer;
+pub use report::{Language, write_report};
+pub use units::Terminal;
 pub use waveform::{
     Channel, FullWave, Record, ShotMeasurement, ShotStatus, Unusable, WaveShape, fit_full_wave,
     measure_shot,

@@ -45,7 +45,7 @@ impl Climate {
 /// Which air terminal stands under the plate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Terminal {
+pub enum Terminal {
     /// The single reference rod.
     Srat,
     /// The early streamer emission terminal under test.
@@ -54,7 +54,7 @@ pub(crate) enum Terminal {
 
 impl Terminal {
     /// In the order of the test.
-    pub const BOTH: [Self; 2] = [Self::Srat, Self::Eseat];
+    pub(crate) const BOTH: [Self; 2] = [Self::Srat, Self::Eseat];
 }
 
 impl fmt::Display for Terminal {

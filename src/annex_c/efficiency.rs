@@ -332,12 +332,12 @@ mod tests {
             "{got:?}"
         );
         assert_eq!(got, assumed((120.0, 20.0), (100.0, 0.0)));
-        // F(49, 49) has its 97.5 % point at 1.7622.
+        // Bonett's interval for a kurtosis of 3, from SciPy. Fisher's is 0.3767 to 0.6637.
         let [low, high] = assumed((120.0, 20.0), (100.0, 10.0))
             .sigma_ratio_interval_95
             .unwrap();
         assert!(
-            (low - 0.3767).abs() < 1e-3 && (high - 0.6637).abs() < 1e-3,
+            (low - 0.3735).abs() < 1e-3 && (high - 0.6693).abs() < 1e-3,
             "{low} {high}"
         );
     }

@@ -1,18 +1,13 @@
 //! `deltat amend`: a later correction, with who made it and why.
 
-mod changes;
-mod values;
-
 use std::path::PathBuf;
 
-use jiff::Timestamp;
-
-use super::verify::{ASSUMED_SHAPE, result_line};
+use super::verify::ASSUMED_SHAPE;
 use super::{Done, Outcome, print_json, print_notice, print_result};
 use crate::annex_c::CheckStatus;
-use crate::dataset::{Amendment, Change, Dataset, Entry, Event, History, Writer};
-use crate::error::Error;
-use crate::evaluation::{Depth, Evaluation, Measurements, evaluate_with, seal, verify};
+use crate::dataset::Dataset;
+use crate::evaluation::Evaluation;
+use crate::operations::amend::{Amended, Request, TypedValue, amend, typed_in};
 use crate::text::printable;
 
 const MOST_TEXT_CHARACTERS: usize = 2000;
@@ -77,55 +72,41 @@ pub(super) fn words(text: &str) -> Result<String, String> {
     ))
 }
 
+impl Args {
+    /// clap has made sure that exactly one is given.
+    fn request(&self) -> Request {
+        let correction = || Request::Correct {
+            assignment: self.set.clone().unwrap_or_default(),
+            line: self.line,
+            shot: self.shot,
+        };
+        (self.set_aside.map(Request::SetAside))
+            .or(self.confirm.map(Request::Confirm))
+            .or(self.justify.clone().map(Request::Justify))
+            .or(self.reference.clone().map(Request::Reference))
+            .unwrap_or_else(correction)
+    }
+}
+
 pub(super) fn run(args: Args) -> Outcome {
     if args.list {
-        values::print(
-            &values::typed_in(&Dataset::open(&args.dataset)?)?,
-            args.json,
-        );
+        print_values(&typed_in(&Dataset::open(&args.dataset)?)?, args.json);
         return Ok(Done::Well);
     }
-    let root = Dataset::root_of(&args.dataset)?;
-    let mut writer = Writer::open(&root)?;
-    let verification = verify(&root, Depth::Full)?;
-    verification.refuse_damage()?;
-    let measurements = Measurements::of(writer.dataset())?;
-    let before = evaluate_with(writer.dataset(), &measurements, None)?;
-    if writer.is_new() {
-        let error = Error::new("the journal is empty", "start the test with deltat run");
-        return Err(error.in_file(&root).into());
-    }
-    let (change, summary) =
-        changes::asked_for(&args, &writer, &before).map_err(|error| error.in_file(&root))?;
-    let amendment = Amendment {
-        by: args.by.unwrap_or_default(),
-        reason: args.reason.unwrap_or_default(),
-        change,
-    };
-    let (event, now) = (
-        Event::Amendment(Box::new(amendment.clone())),
-        Timestamp::now(),
-    );
-    // Tried in memory first, since a line that cannot be evaluated could never be taken out.
-    let mut entries = writer.dataset().entries().to_vec();
-    entries.push(Entry::after(entries.last(), now, &event)?.0);
-    let mut after = Evaluation::of(History::of(&entries)?, &measurements, None)?;
-    let is_running = before.history.is_running();
-    if is_running && matches!(amendment.change, Change::Picture { .. }) {
-        let remedy = "name the new picture in the plan, and resume the run";
-        return Err(Error::new("the run is unfinished", remedy)
-            .in_file(&root)
-            .into());
-    }
-    writer.append(now, &event)?;
-    if is_running {
+    let request = args.request();
+    let (by, reason) = (args.by.unwrap_or_default(), args.reason.unwrap_or_default());
+    let Amended {
+        amendment,
+        summary,
+        before,
+        after,
+        was_signed,
+    } = amend(&args.dataset, &request, by, reason)?;
+    if before.history.is_running() {
         print_notice(
             "The run is unfinished. Resume it, and a shot that was set aside is replaced.",
         );
-    } else {
-        after = seal(&mut writer, &measurements, now)?;
     }
-
     let [was, is] = [&before, &after].map(Evaluation::sealed_result);
     if args.json {
         print_json(&serde_json::json!({ "amendment": amendment, "before": was, "after": is }));
@@ -133,8 +114,8 @@ pub(super) fn run(args: Args) -> Outcome {
         print_result(format_args!(
             "{}\n  Before  {}\n  After   {}",
             printable(&summary),
-            result_line(&was),
-            result_line(&is)
+            was,
+            is
         ));
         print_result(format_args!(
             "  Shots that count: {} on the SRAT, {} on the ESEAT",
@@ -151,10 +132,23 @@ pub(super) fn run(args: Args) -> Outcome {
             print_result(format_args!("  {ASSUMED_SHAPE}"));
         }
     }
-    if !verification.signatures.is_empty() {
+    if was_signed {
         print_notice(
             "The dataset has a new seal, which its signatures do not cover: sign it again.",
         );
     }
     Ok(Done::Well)
+}
+
+fn print_values(values: &[TypedValue], as_json: bool) {
+    if as_json {
+        return print_json(&serde_json::json!({ "values": values }));
+    }
+    print_result("line  key = value");
+    for TypedValue {
+        line, key, value, ..
+    } in values
+    {
+        print_result(printable(&format!("{line:>4}  {key} = {value}")));
+    }
 }

@@ -6,15 +6,14 @@ use super::waveform_flags::{TableFlags, WaveformFlags};
 use super::{Outcome, print_notice, summary};
 use crate::annex_c::Reference;
 use crate::config::WaveTimes;
-use crate::dataset::{Dataset, Import, Purpose};
+use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::evaluation::{
-    Evaluation, Measured, Measurements, evaluate_tables, evaluate_with, read_reference,
+    Evaluation, Measurements, WaveSource, evaluate_tables, evaluate_with, read_reference,
 };
-use crate::import::{Quantity, read_channel, read_times};
+use crate::import::read_times;
 use crate::text::printable;
 use crate::units::Terminal;
-use crate::waveform::WaveShape;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -117,33 +116,13 @@ fn from_tables(
             table.taken
         )));
     }
-    let (srat, eseat) = (&tables[0], &tables[1]);
-    let mut import = Import {
-        wave: WaveTimes::parse(wave),
-        simulated: srat.simulated || eseat.simulated,
-        ..Import::default()
-    };
-    let full_wave = match import.wave {
-        Some(times) => {
-            WaveShape::double_exponential(times.crest_us, times.half_us)
-                .map_err(|error| error.at("--wave"))?;
-            None
-        }
-        None => {
-            let path = Path::new(wave);
-            let record = read_channel(path, Quantity::Voltage, &args.waveform.options())?;
-            import.simulated |= record.simulated;
-            let measured = Measured::of(&record.channels[0], false, Purpose::FullWave);
-            if let Some(Err(error)) = measured.full_wave {
-                return Err(error.in_file(path));
-            }
-            Some(measured)
-        }
+    let wave = match WaveTimes::parse(wave) {
+        Some(times) => WaveSource::Times(times),
+        None => WaveSource::FullWave(Path::new(wave), args.waveform.options()),
     };
     evaluate_tables(
-        [srat, eseat],
-        import,
-        full_wave,
+        [&tables[0], &tables[1]],
+        &wave,
         reference.unwrap_or_default(),
     )
 }

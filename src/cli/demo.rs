@@ -6,16 +6,17 @@ use std::time::Duration;
 use jiff::Timestamp;
 
 use super::Outcome;
-use super::init::EXAMPLE_PLAN;
-use super::record::record_simulated_parts;
 use super::run::{ViewFlags, conduct};
 use crate::clock::later;
+use crate::config::examples::EXAMPLE_PLAN;
+use crate::config::examples::SIMULATED_RIG;
 use crate::config::{Day, Plan, Rig, Scenario, Simulation};
 use crate::dataset::{Dataset, History};
 use crate::evaluation::PlanFile;
 use crate::files::parse_toml;
 use crate::sequence::Job;
-use crate::simulator::{Rehearsal, SIMULATED_RIG};
+use crate::simulator::Rehearsal;
+use crate::simulator::parts::record_simulated_parts;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\

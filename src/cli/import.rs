@@ -1,29 +1,18 @@
 //! `deltat import`: a laboratory's own records, as an ordinary dataset.
 
-mod destination;
-mod folder;
-
-mod shots;
-
 use std::path::{Path, PathBuf};
 
-use jiff::Timestamp;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use self::destination::Destination;
-use self::folder::Listing;
-use self::shots::{ChannelsTaken, Gathering};
-use super::verify::{ASSUMED_SHAPE, counted, result_line};
+use super::verify::{ASSUMED_SHAPE, counted};
 use super::waveform_flags::{TableFlags, WaveformFlags};
 use super::{Done, Outcome, print_json, print_notice, print_result};
-use crate::config::WaveTimes;
-use crate::dataset::{Event, Purpose, Writer};
-use crate::error::{Error, Result};
-use crate::evaluation::{Evaluation, PlanFile, read_reference, seal};
-use crate::files::is_same_file;
-use crate::import::{TimeTable, read_times};
+use crate::dataset::Purpose;
+use crate::error::Result;
+use crate::import::name_of;
+use crate::operations::import::{Imported, Importer, Series};
 use crate::text::printable;
 use crate::units::Terminal;
-use crate::waveform::WaveShape;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -70,100 +59,28 @@ pub(super) struct Args {
     waveform: WaveformFlags,
 }
 
-enum Series {
-    Table(TimeTable),
-    Folder(Listing),
-}
-
-impl Args {
-    fn path_of(&self, terminal: Terminal) -> &Path {
-        match terminal {
-            Terminal::Srat => &self.srat,
-            Terminal::Eseat => &self.eseat,
-        }
-    }
-
-    fn series(&self) -> Result<[Series; 2]> {
-        let tabled = Terminal::BOTH
-            .into_iter()
-            .filter(|terminal| !self.path_of(*terminal).is_dir());
-        let tabled = tabled.map(|terminal| {
-            (
-                terminal,
-                self.path_of(terminal),
-                self.table.options(terminal),
-            )
-        });
-        let mut tables = read_times(&tabled.collect::<Vec<_>>())?.into_iter();
-        if self.srat.is_dir() && is_same_file(&self.srat, &self.eseat) {
-            let remedy = "give each terminal a folder of its own";
-            return Err(
-                Error::new("the same shots are given for both terminals", remedy)
-                    .in_file(&self.srat),
-            );
-        }
-        let mut series = |path: &Path| match (!path.is_dir()).then(|| tables.next()).flatten() {
-            Some(table) => Ok(Series::Table(table)),
-            None => folder::list(path, self.only.as_deref(), &self.wave).map(Series::Folder),
-        };
-        Ok([series(&self.srat)?, series(&self.eseat)?])
-    }
-}
-
 pub(super) fn run(args: Args) -> Outcome {
-    let mut plan = args
-        .plan
-        .as_deref()
-        .map_or(Ok(PlanFile::default()), PlanFile::read)?;
-    if let Some(text) = &args.reference {
-        plan.reference = read_reference(text, Path::new(""))?;
+    let importer = Importer {
+        tables: Terminal::BOTH.map(|terminal| args.table.options(terminal)),
+        waveform: args.waveform.options(),
+        reference: args.reference,
+        plan: args.plan,
+        only: args.only,
+        keep_unreadable: args.keep_unreadable,
+        ..Importer::new(args.srat, args.eseat, args.wave)
+    };
+    let imported = import_showing_progress(&importer, &args.out)?;
+    let evaluation = &imported.evaluation;
+    for note in &imported.notes {
+        print_notice(format_args!("warning: {}", printable(note)));
     }
-    // Its keys must be in the journal for an amendment to fill them in.
-    plan.plan.recorded.get_or_insert_default();
-    let sample = plan.plan.sample.clone();
-    let series = args.series()?;
-
-    let destination = Destination::begin(&args.out, &sample)?;
-    let mut writer = Writer::open(destination.draft())?;
-    let plan = plan.store(&writer)?;
-    let Gathering {
-        channels_taken,
-        import,
-        shots,
-        measurements,
-        notes,
-        ..
-    } = gather(&args, &series, &writer)?;
-    let opened = writer
-        .is_new()
-        .then(|| Event::opened(sample, import.simulated));
-    let events = (opened.into_iter())
-        .chain([Event::Plan(Box::new(plan)), Event::Imported(import)])
-        .chain(shots.into_iter().map(|shot| Event::Shot(Box::new(shot))))
-        .chain(notes.iter().map(|text| Event::Note { text: text.clone() }))
-        .chain([Event::Finished { given_up: None }]);
-    let now = Timestamp::now();
-    for event in events {
-        writer.append(now, &event)?;
-    }
-    let evaluation = seal(&mut writer, &measurements, now)?;
-    let fingerprint = writer
-        .dataset()
-        .final_seal()
-        .map(|entry| entry.sha256.clone());
-    drop(writer);
-    destination.finish()?;
-
-    notes
-        .iter()
-        .for_each(|note| print_notice(format_args!("warning: {}", printable(note))));
     if let Some(cause) = evaluation.no_delta_t() {
         print_notice(format_args!("warning: {cause}"));
     }
     if args.json {
         let mut object = serde_json::json!(evaluation.sealed_result());
         object["dataset"] = args.out.to_string_lossy().into();
-        object["fingerprint"] = fingerprint.into();
+        object["fingerprint"] = imported.fingerprint.clone().into();
         object["sources"] = serde_json::json!(
             evaluation
                 .history
@@ -171,54 +88,44 @@ pub(super) fn run(args: Args) -> Outcome {
                 .as_ref()
                 .map(|import| &import.sources)
         );
-        object["notes"] = notes.into();
+        object["notes"] = imported.notes.clone().into();
         print_json(&object);
     } else {
-        print_text(&args, &series, &channels_taken, &evaluation);
+        print_text(&importer, &args.out, &imported);
     }
     Ok(Done::Well)
 }
 
-fn gather<'a>(args: &Args, series: &[Series; 2], writer: &'a Writer) -> Result<Gathering<'a>> {
-    let mut gathering = Gathering::new(writer, args.waveform.options());
-    gathering.import.wave = args.wave.to_str().and_then(WaveTimes::parse);
-    match gathering.import.wave {
-        Some(times) => drop(WaveShape::double_exponential(
-            times.crest_us,
-            times.half_us,
-        )?),
-        None => gathering.add_full_wave(&args.wave)?,
-    }
-    for (terminal, series) in Terminal::BOTH.into_iter().zip(series) {
-        let path = args.path_of(terminal);
-        match series {
-            Series::Table(table) => gathering.add_table(terminal, path, table)?,
-            Series::Folder(listing) => {
-                gathering.add_folder(terminal, path, listing, args.keep_unreadable)?
-            }
-        }
-    }
-    gathering.note_copies();
-    Ok(gathering)
+/// The bar is drawn only where standard error is a terminal.
+fn import_showing_progress(importer: &Importer, out: &Path) -> Result<Imported> {
+    let style = ProgressStyle::with_template("{prefix:5} {wide_bar} {pos}/{len} files");
+    let bar = ProgressBar::no_length()
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear);
+    importer.import(out, &|terminal, done, files| {
+        bar.set_prefix(terminal.to_string());
+        bar.set_length(files as u64);
+        bar.set_position(done as u64);
+    })
 }
 
-fn print_text(
-    args: &Args,
-    series: &[Series; 2],
-    channels: &ChannelsTaken,
-    evaluation: &Evaluation,
-) {
+fn print_text(importer: &Importer, out: &Path, imported: &Imported) {
+    let (series, channels, evaluation) = (
+        &imported.series,
+        &imported.channels_taken,
+        &imported.evaluation,
+    );
     const MOST_LISTED: usize = 10;
     let row = |name: &dyn std::fmt::Display, text: &str| {
         print_result(format_args!("  {name:<7}{}", printable(text)))
     };
-    print_result(printable(&format!("Imported into {}", args.out.display())));
+    print_result(printable(&format!("Imported into {}", out.display())));
     for (terminal, series) in Terminal::BOTH.into_iter().zip(series) {
         let taken = match series {
             Series::Table(table) => table.taken.clone(),
             Series::Folder(listing) => {
-                let [first, last] = [0, listing.shots.len() - 1]
-                    .map(|index| folder::name_of(&listing.shots[index]));
+                let [first, last] =
+                    [0, listing.shots.len() - 1].map(|index| name_of(&listing.shots[index]));
                 format!(
                     "{}, {first} to {last}; {}",
                     counted(listing.shots.len(), "file"),
@@ -228,7 +135,7 @@ fn print_text(
         };
         row(
             &terminal,
-            &format!("{}: {taken}", args.path_of(terminal).display()),
+            &format!("{}: {taken}", importer.path_of(terminal).display()),
         );
         let found = evaluation.series(terminal);
         let (fired, withstands) = (
@@ -260,9 +167,9 @@ fn print_text(
     }
     let wave = channels.of(Purpose::FullWave, Terminal::Srat);
     if !wave.is_empty() {
-        row(&"Wave", &format!("{}: {wave}", args.wave.display()));
+        row(&"Wave", &format!("{}: {wave}", importer.wave.display()));
     }
-    row(&"Result", &result_line(&evaluation.sealed_result()));
+    row(&"Result", &evaluation.sealed_result().to_string());
     if evaluation.is_reference_assumed() && evaluation.delta_t_us().is_some() {
         row(&"", ASSUMED_SHAPE);
     }

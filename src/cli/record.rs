@@ -1,25 +1,17 @@
 //! `deltat record`: the type test's other parts, into the journal.
 
-mod addition;
-mod pending;
-mod template;
-
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use jiff::Timestamp;
 
 use super::status::{describe_part, outcome_of, print_status_json};
 use super::{Done, Outcome, print_notice, print_result};
+use crate::config::Day;
 use crate::config::part::PartKind;
-use crate::config::{Day, Sample};
-use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::evaluation::PlanFile;
 use crate::evaluation::type_test::TypeTest;
-use crate::simulator::parts;
-use crate::typesetting::Picture;
-use addition::Addition;
-use pending::Pending;
+use crate::operations::record::{Addition, Pending, template};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -49,7 +41,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let Some(dataset) = &args.dataset else {
-        print_result(args.template.map(template::template).unwrap_or_default());
+        print_result(args.template.map(template).unwrap_or_default());
         return Ok(Done::Well);
     };
     let pending = args.files.iter().map(|file| Pending::read(file));
@@ -61,17 +53,7 @@ pub(super) fn run(args: Args) -> Outcome {
     {
         print_notice(format_args!("warning: {caution}"));
     }
-    let named = pending
-        .first()
-        .map(|first| Sample::from(&first.part.sample));
-    let sample = named.or_else(|| plan.as_ref().map(|file| file.plan.sample.clone()));
-    let addition = Addition {
-        sample: sample.unwrap_or_default(),
-        plan,
-        parts: &pending,
-    };
-    let root = Dataset::root_of(dataset).unwrap_or_else(|_| dataset.clone());
-    let (dataset, evaluation) = addition.record(&root)?;
+    let (dataset, evaluation) = Addition::of(&pending, plan).record(dataset)?;
 
     let type_test = TypeTest::of(&dataset, &evaluation)?;
     let is_new = |kind| pending.iter().any(|new| new.part.kind() == kind);
@@ -93,36 +75,4 @@ pub(super) fn run(args: Args) -> Outcome {
         ));
     }
     Ok(outcome_of(recorded().map(|result| result.status)))
-}
-
-/// Opens a dataset with every part but the emission test, simulated and dated before today.
-pub(super) fn record_simulated_parts(
-    dataset_root: &Path,
-    sample: &Sample,
-    seed: u64,
-) -> Result<()> {
-    let simulated = parts::parts_before_emission_test(sample, Day::of(Timestamp::now()))?;
-    let pending = simulated.into_iter().map(|part| {
-        let drawing = |file: &String| Ok((file.clone(), Picture::new(parts::DRAWING.into())?));
-        let pictures = part.photographs.iter().map(|shown| drawing(&shown.file));
-        let names = part
-            .impulses()
-            .iter()
-            .filter_map(|impulse| impulse.attachment_name());
-        let records = names
-            .zip(0..)
-            .map(|(name, index)| Ok((name, parts::current_record(seed, index)?)));
-        Ok(Pending {
-            source: dataset_root.to_owned(),
-            pictures: pictures.collect::<Result<_>>()?,
-            records: records.collect::<Result<_>>()?,
-            part,
-        })
-    });
-    let addition = Addition {
-        sample: sample.clone(),
-        plan: None,
-        parts: &pending.collect::<Result<Vec<_>>>()?,
-    };
-    addition.record(dataset_root).map(drop)
 }

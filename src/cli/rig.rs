@@ -2,7 +2,6 @@
 
 mod capture;
 mod check;
-mod folder;
 mod list;
 mod safe;
 

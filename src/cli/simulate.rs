@@ -10,11 +10,12 @@ use serde::Serialize;
 
 use super::{Done, Outcome, Stopped, print_json, print_notice, print_result};
 use crate::clock::{Clock, WallClock};
+use crate::config::examples::SIMULATED_RIG;
 use crate::config::{Rig, Role, Scenario};
 use crate::error::{Error, Result};
 use crate::files::{parse_toml, refuse_existing, write_new_file};
 use crate::instrument::Profiles;
-use crate::simulator::{DigitizerLink, Elapsed, Hall, SIMULATED_RIG, SimulatedBench};
+use crate::simulator::{DigitizerLink, Elapsed, Hall, SimulatedBench};
 use crate::text::printable;
 
 #[derive(Debug, clap::Args)]
@@ -214,7 +215,7 @@ async fn attend(hall: &Hall, stop: impl Future) {
             .try_for_each(|line| sender.blocking_send(line))
     });
     let mut stop = std::pin::pin!(stop);
-    let mut told = 0;
+    let mut described = 0;
     loop {
         tokio::select! {
             _ = &mut stop => return,
@@ -224,9 +225,9 @@ async fn attend(hall: &Hall, stop: impl Future) {
             },
             () = tokio::time::sleep(Duration::from_millis(200)) => {}
         }
-        for impulse in &hall.impulses()[told..] {
-            told += 1;
-            print_notice(panel::describe(told, impulse));
+        for impulse in &hall.impulses()[described..] {
+            described += 1;
+            print_notice(panel::describe(described, impulse));
         }
     }
 }

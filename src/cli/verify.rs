@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::{Done, Outcome, print_json, print_result};
 use crate::annex_c::METHOD_VERSION;
-use crate::dataset::{PublicKey, SealedResult};
-use crate::evaluation::{CheckedSignature, Depth, Verification, verify};
+use crate::dataset::PublicKey;
+use crate::evaluation::{CheckedSignature, Depth, Verification, verify_to_depth};
 use crate::text::printable;
 
 const MOST_FINDINGS_SHOWN: usize = 30;
@@ -59,7 +59,7 @@ pub(super) fn run(args: Args) -> Outcome {
         .iter()
         .map(|path| PublicKey::read(path))
         .collect::<Result<Vec<_>, _>>()?;
-    let mut verification = verify(
+    let mut verification = verify_to_depth(
         &args.dataset,
         if args.quick {
             Depth::Quick
@@ -91,11 +91,6 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// A sealed result in one line.
-pub(super) fn result_line(result: &SealedResult) -> String {
-    result.to_string()
-}
-
 pub(super) const ASSUMED_SHAPE: &str = "ΔT rests on an assumed shape of the reference wave.";
 
 fn print_verified(verification: &Verification, args: &Args) {
@@ -118,9 +113,9 @@ fn print_verified(verification: &Verification, args: &Args) {
     }
     row("Checked", &checked.join(", "));
     if let Some(seal) = &verification.seal {
-        row("Result", &result_line(&seal.seal.result));
+        row("Result", &seal.seal.result.to_string());
         if let Some(fresh) = &verification.result_by_this_method {
-            row(&format!("By method {METHOD_VERSION}"), &result_line(fresh));
+            row(&format!("By method {METHOD_VERSION}"), &fresh.to_string());
         }
         if verification.reference_assumed && seal.seal.result.delta_t_us.is_some() {
             row("", ASSUMED_SHAPE);

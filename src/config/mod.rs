@@ -2,6 +2,7 @@
 
 mod bounds;
 mod day;
+pub(crate) mod examples;
 mod geometry;
 mod impedance;
 mod link;

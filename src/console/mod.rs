@@ -2,10 +2,10 @@
 
 #[cfg(test)]
 mod fixture;
-mod kit;
 mod live;
 mod panels;
 mod replay;
+mod widgets;
 pub(crate) mod wording;
 
 pub(crate) use live::watch;

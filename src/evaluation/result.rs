@@ -147,11 +147,11 @@ impl Evaluation {
         checks.extend(DecisiveShot::check(&decisive_shots));
         checks.extend(supposing.set_aside(&evidence, unamended_shots));
 
-        let so_far =
+        let efficiency =
             on_waves([&srat, &eseat]).and_then(|series| Efficiency::of(series, &reference_wave));
         let (outcome, provisional) = match unfinished(&history, &stored.plan, [&srat, &eseat]) {
-            Some(cause) => (Err(cause), so_far.ok().filter(|_| history.is_running())),
-            None => (so_far, None),
+            Some(cause) => (Err(cause), efficiency.ok().filter(|_| history.is_running())),
+            None => (efficiency, None),
         };
         let mut evaluation = Self {
             pauses: Pause::all(&history, &shots, &stored.plan.settings),

@@ -28,25 +28,26 @@ pub(crate) enum Depth {
     Full,
 }
 
+/// What [`verify`] found.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-pub(crate) struct Verification {
+pub struct Verification {
     #[serde(skip)]
-    pub root: PathBuf,
-    pub findings: Vec<Finding>,
+    pub(crate) root: PathBuf,
+    pub(crate) findings: Vec<Finding>,
     /// The seal in which the journal ends, if it does.
-    pub seal: Option<FinalSeal>,
+    pub(crate) seal: Option<FinalSeal>,
     /// What this version of the method gives, where another made the last seal.
-    pub result_by_this_method: Option<SealedResult>,
-    pub signatures: Vec<CheckedSignature>,
-    pub simulated: bool,
+    pub(crate) result_by_this_method: Option<SealedResult>,
+    pub(crate) signatures: Vec<CheckedSignature>,
+    pub(crate) simulated: bool,
     /// It rests on the assumed shape of the reference wave.
-    pub reference_assumed: bool,
-    pub journal_lines: usize,
-    pub files: usize,
-    pub amendments: usize,
+    pub(crate) reference_assumed: bool,
+    pub(crate) journal_lines: usize,
+    pub(crate) files: usize,
+    pub(crate) amendments: usize,
     /// Both are 0 after a quick check, and where damage prevents measuring.
-    pub waveforms_measured: usize,
-    pub seals_recomputed: usize,
+    pub(crate) waveforms_measured: usize,
+    pub(crate) seals_recomputed: usize,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -117,8 +118,41 @@ impl fmt::Display for Finding {
     }
 }
 
-/// Writes nothing. Damage is a finding; only what is no dataset, or a newer one, is an error.
-pub(crate) fn verify(path: &Path, depth: Depth) -> Result<Verification> {
+/// Checks a dataset's hashes and signatures, measures every waveform again, and works out each
+/// seal's result. It writes nothing.
+///
+/// Damage is a finding. Only what is no dataset, or one of a newer format, is an error.
+///
+/// ```
+/// let verification = deltat::verify("datasets/format-1/import".as_ref())?;
+/// assert!(verification.is_verified(), "{:?}", verification.findings());
+/// assert_eq!(verification.fingerprint().map(str::len), Some(64));
+/// # Ok::<(), deltat::Error>(())
+/// ```
+pub fn verify(dataset: &Path) -> Result<Verification> {
+    verify_to_depth(dataset, Depth::Full)
+}
+
+pub(crate) fn verify_to_depth(path: &Path, depth: Depth) -> Result<Verification> {
+    check(path, depth, None)
+}
+
+/// For what adds to a dataset: it refuses damage, and reads each waveform only once.
+pub(crate) fn measure_if_sound(
+    dataset: &Dataset,
+    depth: Depth,
+) -> Result<(Measurements, Verification)> {
+    let measured = Measurements::of(dataset);
+    let verification = check(dataset.folder(), depth, Some(&measured))?;
+    verification.refuse_damage()?;
+    Ok((measured?, verification))
+}
+
+fn check(
+    path: &Path,
+    depth: Depth,
+    measured: Option<&Result<Measurements>>,
+) -> Result<Verification> {
     let (root, journal) = match Dataset::root_of(path) {
         Ok(root) => (root.clone(), Some(Dataset::read_journal(&root)?)),
         Err(_) if path.join(WAVEFORMS).is_dir() => (path.to_owned(), None),
@@ -135,16 +169,18 @@ pub(crate) fn verify(path: &Path, depth: Depth) -> Result<Verification> {
     };
     let mut verification = Verification::of(root.clone(), &journal);
     let is_readable = journal.damage.is_empty() && !journal.entries.is_empty();
-    let measured =
-        (depth == Depth::Full && is_readable).then(|| Measurements::of(&Dataset::open(&root)?));
+    let recomputes = depth == Depth::Full && is_readable;
+    let afresh =
+        (recomputes && measured.is_none()).then(|| Measurements::of(&Dataset::open(&root)?));
+    let measured = measured.or(afresh.as_ref());
     // Measuring checks each waveform's hash, so a success spares reading them twice.
     let damaged_files = files::check(&root, &journal.entries, matches!(measured, Some(Ok(_))));
     match measured {
-        Some(Ok(measurements)) => {
-            results::check(&journal.entries, &measurements, &mut verification)
+        Some(Ok(measurements)) if recomputes => {
+            results::check(&journal.entries, measurements, &mut verification)
         }
         Some(Err(error)) if damaged_files.is_empty() => {
-            verification.findings.push(files::unreadable(&root, &error))
+            verification.findings.push(files::unreadable(&root, error))
         }
         _ => {}
     }
@@ -190,8 +226,18 @@ impl Verification {
         self.findings.is_empty()
     }
 
+    /// Each difference, as one line of English that names its file.
+    pub fn findings(&self) -> Vec<String> {
+        self.findings.iter().map(Finding::to_string).collect()
+    }
+
+    /// The hash of the final seal, which a report prints and which stands for the whole dataset.
+    pub fn fingerprint(&self) -> Option<&str> {
+        self.seal.as_ref().map(|seal| seal.fingerprint.as_str())
+    }
+
     /// The findings that show damage or tampering: not an open journal, nor another method.
-    pub fn damage(&self) -> impl Iterator<Item = &Finding> {
+    pub(crate) fn damage(&self) -> impl Iterator<Item = &Finding> {
         let is_damage = |finding: &&Finding| {
             !matches!(
                 finding.kind,
@@ -202,7 +248,7 @@ impl Verification {
     }
 
     /// For commands that add to a dataset, which must not put a new seal on damage.
-    pub fn refuse_damage(&self) -> Result<()> {
+    pub(crate) fn refuse_damage(&self) -> Result<()> {
         self.damage().next().map_or(Ok(()), |finding| {
             let remedy = "deltat verify lists every difference; move any added file out, \
                  and restore the rest from an unchanged copy";
@@ -214,12 +260,12 @@ impl Verification {
     }
 
     /// Adds a finding unless this key signed the final seal.
-    pub fn require_signature(&mut self, key: PublicKey) {
+    pub(crate) fn require_signature(&mut self, key: PublicKey) {
         signatures::require(self, key);
     }
 
     /// Adds a finding unless the final seal's hash starts with these lower-case digits.
-    pub fn require_fingerprint(&mut self, digits: &str) {
+    pub(crate) fn require_fingerprint(&mut self, digits: &str) {
         if let Some(seal) = self
             .seal
             .as_ref()

@@ -2,25 +2,12 @@
 
 use std::path::Path;
 
-use super::heading::{Heading, TimeUnit, Words};
+use super::heading::{Heading, Words};
 use super::scope::{WaveformFile, read_waveform_file};
+use super::waveform_options::WaveformOptions;
 use crate::error::{Error, Result};
-use crate::text::excerpt;
-use crate::text::fold;
+use crate::text::{excerpt, fold};
 use crate::waveform::{Channel, Record};
-
-/// What the user says about a waveform file that the file does not say itself.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct WaveformOptions {
-    /// A channel's name, or its place in the file counted from 1.
-    pub channel: Option<String>,
-    /// The divider's or shunt's ratio, by which every value is multiplied.
-    pub ratio: Option<f64>,
-    /// For a file without times.
-    pub step_s: Option<f64>,
-    /// For a time column without a unit.
-    pub time_unit: Option<TimeUnit>,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quantity {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::heading::{Heading, TimeUnit, Unit, Words};
 use super::number::DecimalMark;
-use super::sheet::{Row, Sheet, counts_up, read_sheets};
+use super::sheet::{Row, Sheet, counts_up};
+use super::table_file::read_sheets;
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 

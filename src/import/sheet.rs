@@ -1,12 +1,9 @@
 //! A small table in memory, from a text file or a workbook.
 
-use std::path::Path;
-
 use super::heading::TimeUnit;
-use super::number::{DecimalMark, Number};
-use super::{delimited, html, limits, workbook};
-use crate::error::{Error, Result};
-use crate::files::{decode, read_bytes};
+use super::limits;
+use super::number::Number;
+use crate::error::Error;
 
 #[derive(Debug, Default)]
 pub(super) struct Sheet {
@@ -51,27 +48,6 @@ pub(super) enum Look {
 
 /// The text of a formula that no spreadsheet program has computed.
 pub(super) const UNSTORED_FORMULA: &str = "(a formula without a value)";
-
-pub(super) fn read_sheets(path: &Path, decimal: Option<DecimalMark>) -> Result<Vec<Sheet>> {
-    let bytes = read_bytes(path, limits::TABLE_BYTES)?;
-    parse_sheets(&bytes, decimal).map_err(|error| error.in_file(path))
-}
-
-pub(super) fn parse_sheets(bytes: &[u8], decimal: Option<DecimalMark>) -> Result<Vec<Sheet>> {
-    let sheets = if workbook::is_workbook(bytes) {
-        workbook::read(bytes)?
-    } else {
-        let mut text = decode::decode_file(bytes)?;
-        if html::is_markup(&text) {
-            text = html::as_delimited(&text)?;
-        }
-        vec![delimited::read(&text, decimal)?]
-    };
-    if sheets.iter().all(|sheet| sheet.rows.is_empty()) {
-        return Err(Error::new("the file is empty", "save or export it again"));
-    }
-    Ok(sheets)
-}
 
 pub(super) fn too_many_cells() -> Error {
     let (cells, columns) = (limits::TABLE_CELLS, limits::TABLE_COLUMNS);

@@ -1,7 +1,9 @@
 //! The languages that a document can be written in.
 
+/// The language of a report.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Language {
+#[non_exhaustive]
+pub enum Language {
     /// English
     #[default]
     En,
@@ -11,7 +13,7 @@ pub(crate) enum Language {
 
 impl Language {
     /// As in the names of the wording files.
-    pub fn code(self) -> &'static str {
+    pub(crate) fn code(self) -> &'static str {
         match self {
             Self::En => "en",
             Self::Fr => "fr",

@@ -8,6 +8,7 @@ mod output;
 mod site;
 mod test_report;
 
-pub(crate) use language::Language;
+pub use language::Language;
 pub(crate) use site::SitePdf;
+pub use test_report::write_report;
 pub(crate) use test_report::{write_test_report, write_test_report_with_fonts};

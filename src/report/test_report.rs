@@ -20,7 +20,7 @@ use super::document::{Document, Templates, templates};
 use crate::dataset::{Dataset, PROGRAM};
 use crate::error::Result;
 use crate::evaluation::type_test::TypeTest;
-use crate::evaluation::{Deviation, Evaluation};
+use crate::evaluation::{Deviation, Evaluation, evaluate};
 use equipment::EquipmentRow;
 use missing::Missing;
 use pictures::Pictures;
@@ -49,6 +49,23 @@ const TEMPLATES: Templates = templates![
 pub(crate) struct Rendered {
     /// What the report lacks, in English. Unless there is nothing, it is marked DRAFT.
     pub missing: Vec<String>,
+}
+
+/// Evaluates a dataset and writes its report as a PDF. Only an earlier report is ever replaced.
+///
+/// It gives what the report lacks, in English. Unless that is nothing, the report is marked DRAFT.
+///
+/// ```
+/// use deltat::{Dataset, Language, write_report};
+///
+/// let folder = tempfile::tempdir()?;
+/// let out = folder.path().join("report.pdf");
+/// write_report(&Dataset::open("datasets/format-1/import".as_ref())?, Language::En, &out)?;
+/// assert!(std::fs::read(out)?.starts_with(b"%PDF-"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write_report(dataset: &Dataset, language: Language, out: &Path) -> Result<Vec<String>> {
+    Ok(write_test_report(dataset, &evaluate(dataset)?, language, out)?.missing)
 }
 
 pub(crate) fn write_test_report(

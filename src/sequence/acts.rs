@@ -12,14 +12,6 @@ use crate::config::{Plan, Rig};
 use crate::dataset::{Amendment, Change, Event, Purpose};
 use crate::evaluation::Evaluation;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Act {
-    Void,
-    Trial,
-    StartAgain,
-    Correct,
-}
-
 pub(super) struct Acts<'a, 'room> {
     pub room: &'a mut ControlRoom<'room>,
     pub plan: &'a Plan,

@@ -1,7 +1,8 @@
 //! What to do next. It follows from the journal alone, which is why a run can resume anywhere.
 
 use super::Step;
-use super::trouble::{self, Finding, gone_on};
+use super::finding::Finding;
+use super::trouble::{self, gone_on};
 use crate::annex_c::{FULL_WAVE_SHARE, Search, SearchStep, rounded_level_kv};
 use crate::config::{Plan, Rig};
 use crate::dataset::{Logged, Moment, Purpose, Shot, Trouble, U100};

@@ -4,6 +4,7 @@
 //! and the headless printer are two views of it.
 
 mod acquisition;
+mod act;
 mod acts;
 mod agenda;
 mod background;
@@ -13,6 +14,8 @@ mod control_room;
 mod controls;
 mod edits;
 mod energising;
+mod field;
+mod finding;
 mod firing;
 mod halt;
 mod identifying;
@@ -38,11 +41,14 @@ mod typed_climate;
 mod update;
 mod views;
 
-pub(crate) use acts::Act;
+pub(crate) use act::Act;
 pub(crate) use controls::{Command, Controls};
+pub(crate) use field::Answer;
+pub(crate) use field::Field;
+pub(crate) use field::FieldKind;
 pub(crate) use job::Job;
 pub(crate) use launch::{Connection, Ready, make_rig_safe};
-pub(crate) use prompt::{Answer, Field, FieldKind, Prompt};
+pub(crate) use prompt::Prompt;
 pub(crate) use question::Question;
 pub(crate) use srat_copy::copy_srat;
 pub(crate) use update::{BenchView, End, Ending, Step, Update};

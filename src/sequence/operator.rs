@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
-use super::prompt::{MOST_TEXT_CHARACTERS, Value};
+use super::field::{MOST_TEXT_CHARACTERS, Value};
 use super::views::Views;
 use super::{Act, Answer, Command, FieldKind, Prompt, Question, Update};
 use crate::dataset::Event;

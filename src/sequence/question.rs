@@ -1,7 +1,7 @@
 //! Everything that the operator can be asked, and its wording.
 
+use super::finding::Finding;
 use super::saved_files::FileQuestion;
-use super::trouble::Finding;
 use super::{Field, FieldKind, Prompt};
 use crate::config::{Geometry, Setup};
 use crate::dataset::Restart;

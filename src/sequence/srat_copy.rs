@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use super::{Job, edits, resuming};
 use crate::dataset::{Change, Dataset, Edit, Entry, Event, Restart, SratSource, Writer};
 use crate::error::{Error, Result};
-use crate::evaluation::{Depth, Evaluation, evaluate, verify};
+use crate::evaluation::{Depth, Evaluation, evaluate, verify_to_depth};
 use crate::units::Terminal;
 
 /// These concern only the other terminal, or how U100 was looked for.
@@ -32,7 +32,7 @@ pub(crate) fn copy_srat(job: &Job, source: &Path, out: &Path) -> Result<()> {
             );
         }
     }
-    verify(source, Depth::Full)?.refuse_damage()?;
+    verify_to_depth(source, Depth::Full)?.refuse_damage()?;
     let dataset = Dataset::open(source)?;
     let evaluation = evaluate(&dataset)?;
     let in_source = |error: Error| error.in_file(dataset.folder());

@@ -3,38 +3,20 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use jiff::Timestamp;
-
+use super::digitizer_link::DigitizerLink;
 use super::player::Player;
 use super::saving_recorder::SavingRecorder;
 use super::scopes::{Dialect, Scope};
 use super::sensors::{DescribedSensor, Ptu300};
 use super::server::{ModbusServer, Server, Wire};
 use super::stations::{Device, Stations};
-use super::world::World;
+use super::world::{Elapsed, World};
 use super::{Hall, scopes, supplies};
 use crate::clock::Clock;
 use crate::config::{Instrument, ModbusFraming, ModbusLink, Rig, Role};
 use crate::error::{Error, Result};
 use crate::instrument::Profiles;
 use crate::instrument::profile::Profile;
-
-/// Where a simulated test stands, so that a resumed one goes on with new shots and the same weather.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Elapsed {
-    pub began_at: Timestamp,
-    pub impulses: u32,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum DigitizerLink {
-    /// A raw TCP socket
-    Socket,
-    /// LeCroy's VICP
-    Vicp,
-    /// VXI-11, on a port of its own
-    Vxi11,
-}
 
 /// Serves a simulated rig's instruments until it is dropped.
 pub(crate) struct SimulatedBench {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use jiff::Timestamp;
 
 use super::stations::Stations;
+use super::world::TrueImpulse;
 use crate::units::{Climate, Terminal};
 
 /// The simulated hall, as a person standing at the bench can act on it and see it.
@@ -22,18 +23,6 @@ pub(crate) struct HallState {
     pub interlock_closed: bool,
     /// Fire commands received, whether or not an impulse came of them.
     pub fire_commands: u32,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct TrueImpulse {
-    pub at: Timestamp,
-    pub terminal: Terminal,
-    pub charge_kv: f64,
-    /// False when the generator fired early, by itself.
-    pub commanded: bool,
-    pub digitizer_ready: bool,
-    /// `None` for a withstand.
-    pub emission_us: Option<f64>,
 }
 
 impl Hall {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod circuit;
+mod digitizer_link;
 mod disturbances;
 mod gap;
 mod hall;
@@ -22,11 +23,11 @@ mod tests;
 mod weather;
 mod world;
 
-pub(crate) use bench::{DigitizerLink, Elapsed, SimulatedBench};
-pub(crate) use hall::{Hall, TrueImpulse};
+pub(crate) use bench::SimulatedBench;
+pub(crate) use digitizer_link::DigitizerLink;
+pub(crate) use hall::Hall;
 pub(crate) use rehearsal::Rehearsal;
+pub(crate) use world::Elapsed;
+pub(crate) use world::TrueImpulse;
 #[cfg(test)]
 pub(crate) use {stations::Fault, world::World};
-
-/// A rig that runs as it is, with comments for whoever adapts it.
-pub(crate) const SIMULATED_RIG: &str = include_str!("../../rigs/simulated.toml");

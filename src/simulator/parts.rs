@@ -1,6 +1,8 @@
 //! The type test's other parts, made up for the demo from the examples in `datasets/parts/`.
 
-use jiff::Span;
+use std::path::Path;
+
+use jiff::{Span, Timestamp};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -9,6 +11,8 @@ use crate::config::part::SampleName;
 use crate::config::{Day, Part, Sample};
 use crate::error::Result;
 use crate::files::parse_toml;
+use crate::operations::record::{Addition, Pending};
+use crate::typesetting::Picture;
 use crate::waveform::{Channel, Codes, Record, Samples};
 
 /// Stands in for each photograph, and says that it is a drawing.
@@ -103,4 +107,36 @@ mod tests {
             peaks_ka.push(impulse.peak_ka);
         }
     }
+}
+
+/// Opens a dataset with every part but the emission test, simulated and dated before today.
+pub(crate) fn record_simulated_parts(
+    dataset_root: &Path,
+    sample: &Sample,
+    seed: u64,
+) -> Result<()> {
+    let simulated = parts_before_emission_test(sample, Day::of(Timestamp::now()))?;
+    let pending = simulated.into_iter().map(|part| {
+        let drawing = |file: &String| Ok((file.clone(), Picture::new(DRAWING.into())?));
+        let pictures = part.photographs.iter().map(|shown| drawing(&shown.file));
+        let names = part
+            .impulses()
+            .iter()
+            .filter_map(|impulse| impulse.attachment_name());
+        let records = names
+            .zip(0..)
+            .map(|(name, index)| Ok((name, current_record(seed, index)?)));
+        Ok(Pending {
+            source: dataset_root.to_owned(),
+            pictures: pictures.collect::<Result<_>>()?,
+            records: records.collect::<Result<_>>()?,
+            part,
+        })
+    });
+    let addition = Addition {
+        sample: sample.clone(),
+        plan: None,
+        parts: &pending.collect::<Result<Vec<_>>>()?,
+    };
+    addition.record(dataset_root).map(drop)
 }

@@ -14,7 +14,6 @@ use super::impulse::Impulse;
 use super::saving_recorder::SavingRecorder;
 use super::scopes::Scope;
 use super::weather::Weather;
-use super::{Elapsed, TrueImpulse};
 use crate::clock::{Clock, later};
 use crate::config::{Rig, Role, Scenario};
 use crate::units::{Climate, Terminal};
@@ -331,4 +330,23 @@ impl World {
         random.set_stream(2 * number + draw as u64);
         random
     }
+}
+
+/// Where a simulated test stands, so that a resumed one goes on with new shots and the same weather.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Elapsed {
+    pub began_at: Timestamp,
+    pub impulses: u32,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct TrueImpulse {
+    pub at: Timestamp,
+    pub terminal: Terminal,
+    pub charge_kv: f64,
+    /// False when the generator fired early, by itself.
+    pub commanded: bool,
+    pub digitizer_ready: bool,
+    /// `None` for a withstand.
+    pub emission_us: Option<f64>,
 }

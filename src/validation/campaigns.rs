@@ -3,7 +3,7 @@
 use super::circuit::{Circuit, Flaws};
 use super::finding::{Errors, Section, Subject};
 use super::kinds::{burst, creep, full_wave, mixture, ordinary, oscillation};
-use super::synthetic::{Dice, Recording};
+use super::synthetic::{Draws, Recording};
 use crate::annex_c::{Efficiency, FULL_WAVE_SHARE, Reference, SHOTS, Series, Statistics};
 use crate::waveform::{FullWave, WAVE_FIT_UNCERTAINTY, WaveShape, fit_full_wave, measure_shot};
 
@@ -17,7 +17,7 @@ pub(super) struct Bench {
     response_us: f64,
 }
 
-type NamedBench = (&'static str, fn(&mut Dice) -> Bench);
+type NamedBench = (&'static str, fn(&mut Draws) -> Bench);
 
 fn bench(crest_us: f64, half_us: f64, flaws: Flaws) -> Bench {
     Bench {
@@ -28,14 +28,14 @@ fn bench(crest_us: f64, half_us: f64, flaws: Flaws) -> Bench {
 
 pub(super) const BENCHES: &[NamedBench] = &[
     ("250/2500 wave", |_| bench(250.0, 2500.0, Flaws::default())),
-    ("inductance, oscillation and divider", |dice| {
+    ("inductance, oscillation and divider", |draws| {
         let flaws = Flaws {
-            inductance_us: dice.spread(0.01, 0.3),
-            creep: creep(dice),
-            oscillation: oscillation(dice),
+            inductance_us: draws.spread(0.01, 0.3),
+            creep: creep(draws),
+            oscillation: oscillation(draws),
         };
         Bench {
-            response_us: dice.within(0.02, 0.1),
+            response_us: draws.within(0.02, 0.1),
             ..bench(250.0, 2500.0, flaws)
         }
     }),
@@ -43,32 +43,32 @@ pub(super) const BENCHES: &[NamedBench] = &[
     ("1000/4000 wave", |_| {
         bench(1000.0, 4000.0, Flaws::default())
     }),
-    ("series inductance, L/R to 3 µs", |dice| {
+    ("series inductance, L/R to 3 µs", |draws| {
         bench(
             250.0,
             2500.0,
             Flaws {
-                inductance_us: dice.spread(0.05, 3.0),
+                inductance_us: draws.spread(0.05, 3.0),
                 ..Flaws::default()
             },
         )
     }),
-    ("oscillation on the front", |dice| {
+    ("oscillation on the front", |draws| {
         bench(
             250.0,
             2500.0,
             Flaws {
-                oscillation: oscillation(dice),
+                oscillation: oscillation(draws),
                 ..Flaws::default()
             },
         )
     }),
-    ("divider creep to 4 %", |dice| {
+    ("divider creep to 4 %", |draws| {
         bench(
             250.0,
             2500.0,
             Flaws {
-                creep: creep(dice),
+                creep: creep(draws),
                 ..Flaws::default()
             },
         )
@@ -76,23 +76,23 @@ pub(super) const BENCHES: &[NamedBench] = &[
 ];
 
 impl Bench {
-    fn recording(&self, dice: &mut Dice) -> Recording {
+    fn recording(&self, draws: &mut Draws) -> Recording {
         Recording {
             wave: self.wave.clone(),
             response_us: self.response_us,
-            ..ordinary(dice)
+            ..ordinary(draws)
         }
     }
 
     /// The fit, and the true crest in volts. The digitizer keeps the range set for the series, so
     /// the wave takes only about 70 of its steps.
-    fn full_wave(&self, dice: &mut Dice) -> Option<(FullWave, f64)> {
-        let mut recording = self.recording(dice);
+    fn full_wave(&self, draws: &mut Draws) -> Option<(FullWave, f64)> {
+        let mut recording = self.recording(draws);
         full_wave(&mut recording);
-        burst(&mut recording, dice);
+        burst(&mut recording, draws);
         recording.range = recording.range.map(|limit| limit / FULL_WAVE_SHARE);
         recording.noise /= FULL_WAVE_SHARE;
-        let wave = fit_full_wave(&recording.channel(dice)).ok()?;
+        let wave = fit_full_wave(&recording.channel(draws)).ok()?;
         Some((wave, recording.crest_v))
     }
 
@@ -101,9 +101,9 @@ impl Bench {
     }
 
     /// `lag` draws a number of mean zero and standard deviation one.
-    fn times_us(&self, dice: &mut Dice, lag: fn(&mut Dice) -> f64) -> [Vec<f64>; 2] {
+    fn times_us(&self, draws: &mut Draws, lag: fn(&mut Draws) -> f64) -> [Vec<f64>; 2] {
         TERMINALS.map(|(mean, sigma)| {
-            let times = (0..SHOTS).map(|_| (mean + sigma * lag(dice)) * self.wave.crest_us);
+            let times = (0..SHOTS).map(|_| (mean + sigma * lag(draws)) * self.wave.crest_us);
             times.collect()
         })
     }
@@ -139,10 +139,10 @@ fn evaluate(statistics: [Statistics; 2], wave: &WaveShape) -> Option<Efficiency>
 pub(super) fn full_waves(cases: usize) -> Section {
     let findings = BENCHES.iter().flat_map(|&(name, draw)| {
         let subject = Subject::new(name, cases);
-        let ratios = subject.run(|dice| {
-            let bench = draw(dice);
+        let ratios = subject.run(|draws| {
+            let bench = draw(draws);
             bench
-                .full_wave(dice)
+                .full_wave(draws)
                 .map_or([f64::NAN; 3], |(fit, crest_v)| {
                     [
                         fit.shape.time_to_crest_us() / bench.wave.crest_us,
@@ -179,11 +179,11 @@ pub(super) fn full_waves(cases: usize) -> Section {
 pub(super) fn wave_fit(cases: usize) -> Section {
     let findings = BENCHES.iter().flat_map(|&(name, draw)| {
         let subject = Subject::new(name, cases);
-        let errors = subject.run(|dice| {
-            let bench = draw(dice);
+        let errors = subject.run(|draws| {
+            let bench = draw(draws);
             let means_us = bench.true_means_us();
             let found_us = bench
-                .full_wave(dice)
+                .full_wave(draws)
                 .and_then(|(fit, _)| delta_t_us(means_us, &fit.shape));
             let truth_us = bench.true_delta_t_us(means_us);
             let error_us = found_us.unwrap_or(f64::NAN) - truth_us;
@@ -213,7 +213,7 @@ pub(super) fn wave_fit(cases: usize) -> Section {
 pub(super) fn delta_t(cases: usize, benches: &[NamedBench]) -> Section {
     let findings = benches.iter().flat_map(|&(name, draw)| {
         let subject = Subject::new(name, cases);
-        let results = subject.run(|dice| campaign(&draw(dice), dice).unwrap_or((f64::NAN, 0)));
+        let results = subject.run(|draws| campaign(&draw(draws), draws).unwrap_or((f64::NAN, 0)));
         let (errors_us, refused): (Vec<f64>, Vec<usize>) = results.into_iter().unzip();
         let refused_percent =
             100.0 * refused.iter().sum::<usize>() as f64 / (2 * SHOTS * cases) as f64;
@@ -234,16 +234,16 @@ pub(super) fn delta_t(cases: usize, benches: &[NamedBench]) -> Section {
 }
 
 /// The error in ΔT in µs, and how many shots were refused and so, as in a run, fired again.
-fn campaign(bench: &Bench, dice: &mut Dice) -> Option<(f64, usize)> {
-    let (wave, _) = bench.full_wave(dice)?;
-    let true_times_us = bench.times_us(dice, Dice::normal);
+fn campaign(bench: &Bench, draws: &mut Draws) -> Option<(f64, usize)> {
+    let (wave, _) = bench.full_wave(draws)?;
+    let true_times_us = bench.times_us(draws, Draws::normal);
     let mut refused = 0;
     let mut measure = |&emission_us: &f64| {
         (0..2).find_map(|_| {
-            let mut shot = bench.recording(dice);
+            let mut shot = bench.recording(draws);
             (shot.emission_us, shot.window_us.end) = (Some(emission_us), emission_us + 40.0);
-            mixture(&mut shot, dice);
-            let found_us = measure_shot(&shot.channel(dice)).emission_us;
+            mixture(&mut shot, draws);
+            let found_us = measure_shot(&shot.channel(draws)).emission_us;
             refused += usize::from(found_us.is_none());
             found_us
         })
@@ -260,31 +260,31 @@ fn campaign(bench: &Bench, dice: &mut Dice) -> Option<(f64, usize)> {
 }
 
 /// A gamma distribution of shape four, whose long tail is on the late side, as a time lag's is.
-fn skewed(dice: &mut Dice) -> f64 {
-    let waits = (0..4).map(|_| -(1.0 - dice.within(0.0, 1.0)).ln());
+fn skewed(draws: &mut Draws) -> f64 {
+    let waits = (0..4).map(|_| -(1.0 - draws.within(0.0, 1.0)).ln());
     (waits.sum::<f64>() - 4.0) / 2.0
 }
 
 /// Normal times, of which one in 25 comes 4 to 10 standard deviations late.
-fn with_late_ones(dice: &mut Dice) -> f64 {
-    let late = if dice.chance(0.04) {
-        dice.within(4.0, 10.0)
+fn with_late_ones(draws: &mut Draws) -> f64 {
+    let late = if draws.chance(0.04) {
+        draws.within(4.0, 10.0)
     } else {
         0.0
     };
-    (dice.normal() + late - 0.28) / 1.733
+    (draws.normal() + late - 0.28) / 1.733
 }
 
 pub(super) fn coverage(cases: usize) -> Section {
     let bench = bench(250.0, 2500.0, Flaws::default());
     let truth_us = bench.true_delta_t_us(bench.true_means_us());
     let true_ratio = TERMINALS[1].1 / TERMINALS[0].1;
-    let waves = Subject::new("coverage", 50).run(|dice| bench.full_wave(dice));
-    let cover = |name, lag: fn(&mut Dice) -> f64| {
+    let waves = Subject::new("coverage", 50).run(|draws| bench.full_wave(draws));
+    let cover = |name, lag: fn(&mut Draws) -> f64| {
         let subject = Subject::new(name, cases);
-        let hits = subject.run(|dice| {
-            let (wave, _) = waves[dice.within(0.0, waves.len() as f64) as usize].as_ref()?;
-            let found = evaluate(statistics(&bench.times_us(dice, lag))?, &wave.shape)?;
+        let hits = subject.run(|draws| {
+            let (wave, _) = waves[draws.within(0.0, waves.len() as f64) as usize].as_ref()?;
+            let found = evaluate(statistics(&bench.times_us(draws, lag))?, &wave.shape)?;
             let holds = |[low, high]: [f64; 2], truth: f64| (low..=high).contains(&truth);
             Some([
                 holds(found.interval_95_us, truth_us),
@@ -301,7 +301,7 @@ pub(super) fn coverage(cases: usize) -> Section {
     };
     let [_, late] = cover("a few late breakdowns", with_late_ones);
     let mut findings = [
-        cover("normal times", Dice::normal),
+        cover("normal times", Draws::normal),
         cover("skewed times", skewed),
     ]
     .concat();

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::circuit::Swing;
 use super::finding::{Errors, Section, Subject};
-use super::synthetic::Dice;
+use super::synthetic::Draws;
 use crate::units::MICROSECONDS_PER_SECOND;
 use crate::waveform::{Channel, CurrentWarning, Samples, measure_current};
 
@@ -34,18 +34,18 @@ pub(super) struct Surge {
 
 impl Surge {
     /// About 100 kA and 10/350 µs, on an 8-bit digitizer.
-    pub fn ordinary(dice: &mut Dice) -> Self {
+    pub fn ordinary(draws: &mut Draws) -> Self {
         Self {
-            amplitude_a: dice.sign() * dice.within(80e3, 120e3),
-            rise_us: dice.within(3.0, 12.0),
-            decay_us: dice.within(250.0, 600.0),
+            amplitude_a: draws.sign() * draws.within(80e3, 120e3),
+            rise_us: draws.within(3.0, 12.0),
+            decay_us: draws.within(250.0, 600.0),
             kilohertz: 0.0,
             ringing: None,
             droop_us: f64::INFINITY,
             hum: [0.0; 3],
-            window_us: -dice.within(200.0, 1000.0)..10_000.0,
+            window_us: -draws.within(200.0, 1000.0)..10_000.0,
             step_us: 0.5,
-            offset: dice.within(-0.02, 0.02),
+            offset: draws.within(-0.02, 0.02),
             noise: 0.003,
             resolution: 0.006,
             ceiling: 2.0,
@@ -74,7 +74,7 @@ impl Surge {
         [peak / 1e3, charge.abs(), energy / 1e3]
     }
 
-    pub fn channel(&self, dice: &mut Dice) -> Channel {
+    pub fn channel(&self, draws: &mut Draws) -> Channel {
         let Range { start, end } = self.window_us;
         let ([hum, hertz, phase], mut lost) = (self.hum, 0.0);
         let amperes = (0..((end - start) / self.step_us) as usize).map(|index| {
@@ -82,7 +82,7 @@ impl Surge {
             let output = self.height(time_us) - lost;
             lost += output * self.step_us / self.droop_us;
             let mains = hum * (phase + TAU * hertz * 1e-6 * time_us).sin();
-            let height = output + mains + self.offset + self.noise * dice.normal();
+            let height = output + mains + self.offset + self.noise * draws.normal();
             (height.min(self.ceiling) / self.resolution).round()
                 * self.resolution
                 * self.amplitude_a
@@ -97,22 +97,22 @@ impl Surge {
     }
 }
 
-type NamedChange = (&'static str, fn(&mut Surge, &mut Dice));
+type NamedChange = (&'static str, fn(&mut Surge, &mut Draws));
 
-fn droop(surge: &mut Surge, dice: &mut Dice) {
-    surge.droop_us = dice.spread(10e3, 500e3);
+fn droop(surge: &mut Surge, draws: &mut Draws) {
+    surge.droop_us = draws.spread(10e3, 500e3);
 }
 
-fn hum(surge: &mut Surge, dice: &mut Dice) {
-    let hertz = if dice.chance(0.5) { 50.0 } else { 60.0 };
-    surge.hum = [dice.within(0.001, 0.01), hertz, dice.within(0.0, TAU)];
+fn hum(surge: &mut Surge, draws: &mut Draws) {
+    let hertz = if draws.chance(0.5) { 50.0 } else { 60.0 };
+    surge.hum = [draws.within(0.001, 0.01), hertz, draws.within(0.0, TAU)];
 }
 
-fn ringing(surge: &mut Surge, dice: &mut Dice) {
+fn ringing(surge: &mut Surge, draws: &mut Draws) {
     surge.ringing = Some(Swing {
-        amplitude: dice.within(0.03, 0.2),
-        megahertz: dice.within(0.03, 0.1),
-        decay_us: dice.within(20.0, 80.0),
+        amplitude: draws.within(0.03, 0.2),
+        megahertz: draws.within(0.03, 0.1),
+        decay_us: draws.within(20.0, 80.0),
     });
 }
 
@@ -123,9 +123,9 @@ const FAULTS: [NamedChange; 4] = [
     ("droop of 10 to 500 ms", droop),
     ("hum of up to 1 %", hum),
     ("crowbar ringing of up to 20 %", ringing),
-    ("droop, hum and ringing", |surge, dice| {
+    ("droop, hum and ringing", |surge, draws| {
         for change in [droop, hum, ringing] {
-            change(surge, dice);
+            change(surge, draws);
         }
     }),
 ];
@@ -136,24 +136,24 @@ const KINDS: [NamedChange; 6] = [
     ("without noise", |surge, _| {
         (surge.noise, surge.offset) = (0.0, 0.0)
     }),
-    ("record of 2 to 5 ms", |surge, dice| {
-        surge.window_us.end = dice.within(2000.0, 5000.0)
+    ("record of 2 to 5 ms", |surge, draws| {
+        surge.window_us.end = draws.within(2000.0, 5000.0)
     }),
-    ("tail that outlasts 10 ms", |surge, dice| {
-        (surge.decay_us, surge.window_us.end) = (dice.within(2000.0, 6000.0), 20_000.0);
+    ("tail that outlasts 10 ms", |surge, draws| {
+        (surge.decay_us, surge.window_us.end) = (draws.within(2000.0, 6000.0), 20_000.0);
     }),
     ("no pre-trigger", |surge, _| surge.window_us.start = 0.0),
-    ("reversing current", |surge, dice| {
-        surge.kilohertz = dice.within(0.3, 0.6)
+    ("reversing current", |surge, draws| {
+        surge.kilohertz = draws.within(0.3, 0.6)
     }),
 ];
 
 /// The largest error in per cent among a case's three figures, and whether its baseline was warned of.
-fn measured(subject: Subject, change: fn(&mut Surge, &mut Dice)) -> Vec<(f64, bool)> {
-    subject.run(|dice| {
-        let mut surge = Surge::ordinary(dice);
-        change(&mut surge, dice);
-        let Ok(found) = measure_current(&surge.channel(dice), None) else {
+fn measured(subject: Subject, change: fn(&mut Surge, &mut Draws)) -> Vec<(f64, bool)> {
+    subject.run(|draws| {
+        let mut surge = Surge::ordinary(draws);
+        change(&mut surge, draws);
+        let Ok(found) = measure_current(&surge.channel(draws), None) else {
             return (f64::NAN, false);
         };
         let figures = [

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::synthetic::Dice;
+use super::synthetic::Draws;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Section {
@@ -47,11 +47,11 @@ impl Subject {
         Self { name, cases }
     }
 
-    /// Runs each case, in parallel, with its own dice.
-    pub fn run<T: Send>(self, case: impl Fn(&mut Dice) -> T + Sync) -> Vec<T> {
+    /// Runs each case, in parallel, with its own draws.
+    pub fn run<T: Send>(self, case: impl Fn(&mut Draws) -> T + Sync) -> Vec<T> {
         let numbers = (0..self.cases).into_par_iter();
         numbers
-            .map(|number| case(&mut Dice::new(self.name, number)))
+            .map(|number| case(&mut Draws::new(self.name, number)))
             .collect()
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::circuit::Swing;
 use super::marx::{Breakdown, Discharge, Events, Marx, STEP_US, value_at};
-use super::synthetic::Dice;
+use super::synthetic::Draws;
 use crate::annex_c::FULL_WAVE_SHARE;
 use crate::units::MICROSECONDS_PER_SECOND;
 use crate::waveform::{Channel, Samples};
@@ -36,12 +36,12 @@ pub(super) struct Hall {
 }
 
 impl Hall {
-    /// The same dice give the same hall whatever the number of bits.
-    pub fn draw(dice: &mut Dice, bits: i32) -> Self {
-        Self::around(Marx::draw(dice), dice, bits)
+    /// The same draws give the same hall whatever the number of bits.
+    pub fn draw(draws: &mut Draws, bits: i32) -> Self {
+        Self::around(Marx::draw(draws), draws, bits)
     }
 
-    pub fn around(marx: Marx, dice: &mut Dice, bits: i32) -> Self {
+    pub fn around(marx: Marx, draws: &mut Draws, bits: i32) -> Self {
         let unloaded_v = marx.solve(&Events::default(), 400.0);
         let top = (0..unloaded_v.len()).max_by(|&a, &b| unloaded_v[a].total_cmp(&unloaded_v[b]));
         let top = top.unwrap_or(0);
@@ -53,23 +53,23 @@ impl Hall {
             crest_us: top as f64 * STEP_US,
             megasamples: 10.0,
             bits,
-            range_v: crest_v * dice.within(1.4, 1.9),
-            baseline_share: dice.within(0.15, 0.22),
-            polarity: dice.sign(),
-            noisiness: dice.within(0.0, 1.0),
-            nonlinearity: [(); 3].map(|()| dice.within(-1.0, 1.0)),
-            response_us: dice.within(0.02, 0.08),
-            hum: dice.within(0.0, 0.004),
+            range_v: crest_v * draws.within(1.4, 1.9),
+            baseline_share: draws.within(0.15, 0.22),
+            polarity: draws.sign(),
+            noisiness: draws.within(0.0, 1.0),
+            nonlinearity: [(); 3].map(|()| draws.within(-1.0, 1.0)),
+            response_us: draws.within(0.02, 0.08),
+            hum: draws.within(0.0, 0.004),
             trigger: Swing {
-                amplitude: dice.sign() * dice.spread(0.01, 0.1),
-                megahertz: dice.spread(0.12, 4.0),
-                decay_us: dice.spread(0.4, 2.0),
+                amplitude: draws.sign() * draws.spread(0.01, 0.1),
+                megahertz: draws.spread(0.12, 4.0),
+                decay_us: draws.spread(0.4, 2.0),
             },
-            trigger_lead_us: dice.within(1.0, 3.0),
+            trigger_lead_us: draws.within(1.0, 3.0),
             firing: Swing {
-                amplitude: dice.sign() * dice.spread(0.02, 0.2),
-                megahertz: dice.spread(1.0, 4.5),
-                decay_us: dice.spread(0.3, 1.2),
+                amplitude: draws.sign() * draws.spread(0.02, 0.2),
+                megahertz: draws.spread(1.0, 4.5),
+                decay_us: draws.spread(0.3, 1.2),
             },
         }
     }
@@ -80,67 +80,67 @@ impl Hall {
     }
 
     /// Bursts of corona, then a leader of 0.3 to 2.5 A over the last 10 to 50 % of the time.
-    pub fn breakdown(&self, emission_us: f64, dice: &mut Dice) -> Events {
+    pub fn breakdown(&self, emission_us: f64, draws: &mut Draws) -> Events {
         // On a step of the solution, so that the true time is exact.
         let at_us = (emission_us / STEP_US).round() * STEP_US;
-        let leader_us = at_us * dice.within(0.5, 0.9);
-        let bursts = dice.within(1.0, 4.0) as usize;
+        let leader_us = at_us * draws.within(0.5, 0.9);
+        let bursts = draws.within(1.0, 4.0) as usize;
         let mut discharges: Vec<Discharge> = (0..bursts)
             .map(|_| {
-                let from_us = dice.within(0.08 * self.crest_us, leader_us);
-                let (charge_uc, length_us) = (dice.spread(0.5, 5.0), dice.within(0.3, 1.0));
+                let from_us = draws.within(0.08 * self.crest_us, leader_us);
+                let (charge_uc, length_us) = (draws.spread(0.5, 5.0), draws.within(0.3, 1.0));
                 Discharge {
                     during_us: from_us..from_us + length_us,
                     amperes: [2.0 * charge_uc / length_us, 0.0],
                 }
             })
             .collect();
-        let leader_a = dice.spread(0.3, 2.5);
+        let leader_a = draws.spread(0.3, 2.5);
         discharges.push(Discharge {
             during_us: leader_us..at_us,
-            amperes: [leader_a * dice.within(0.0, 1.0), leader_a],
+            amperes: [leader_a * draws.within(0.0, 1.0), leader_a],
         });
         Events {
             discharges,
             breakdown: Some(Breakdown {
                 at_us,
-                arc_ohm: dice.spread(40.0, 250.0),
-                arc_uh: dice.within(4.0, 15.0),
+                arc_ohm: draws.spread(40.0, 250.0),
+                arc_uh: draws.within(4.0, 15.0),
                 share: 1.0,
             }),
-            ..self.firing(dice)
+            ..self.firing(draws)
         }
     }
 
     /// An impulse with nothing drawn from it.
-    pub fn firing(&self, dice: &mut Dice) -> Events {
+    pub fn firing(&self, draws: &mut Draws) -> Events {
         Events {
-            stage_delay_us: dice.within(0.002, 0.012),
+            stage_delay_us: draws.within(0.002, 0.012),
             ..Events::default()
         }
     }
 
     /// A shot's record, to some 50 µs after its breakdown.
-    pub fn shot(&self, events: &Events, dice: &mut Dice) -> Channel {
+    pub fn shot(&self, events: &Events, draws: &mut Draws) -> Channel {
         let end_us = events
             .breakdown
             .map_or(4.0 * self.crest_us, |arc| arc.at_us + 50.0);
-        self.record(&self.marx.solve(events, end_us), dice)
+        self.record(&self.marx.solve(events, end_us), draws)
     }
 
     /// The full wave, on the range set for the series. In half of them the gaps go out on the tail.
-    pub fn full_wave(&self, dice: &mut Dice) -> Channel {
-        let mut events = self.firing(dice);
-        if dice.chance(0.5) {
-            let from_us = self.crest_us * dice.spread(1.5, 6.0);
+    pub fn full_wave(&self, draws: &mut Draws) -> Channel {
+        let mut events = self.firing(draws);
+        if draws.chance(0.5) {
+            let from_us = self.crest_us * draws.spread(1.5, 6.0);
             events.quenches_us.push(from_us..f64::INFINITY);
         }
         let mut marx = self.marx.clone();
         marx.charge_v *= FULL_WAVE_SHARE;
-        self.record(&marx.solve(&events, 3000.0), dice)
+        self.record(&marx.solve(&events, 3000.0), draws)
     }
 
-    fn record(&self, load_v: &[f64], dice: &mut Dice) -> Channel {
+    fn record(&self, load_v: &[f64], draws: &mut Draws) -> Channel {
         let follows = -(-STEP_US / self.response_us).exp_m1();
         let divided: Vec<f64> = (load_v.iter())
             .scan(0.0, |output_v, input_v| {
@@ -148,19 +148,19 @@ impl Hall {
                 Some(*output_v)
             })
             .collect();
-        let (start_us, step_us) = (-dice.within(45.0, 90.0), 1.0 / self.megasamples);
+        let (start_us, step_us) = (-draws.within(45.0, 90.0), 1.0 / self.megasamples);
         let count = ((divided.len() as f64 * STEP_US - start_us) / step_us) as usize;
         let (hum_phase, lead_us) = (
-            dice.within(0.0, TAU),
-            self.trigger_lead_us + dice.within(-0.3, 0.3),
+            draws.within(0.0, TAU),
+            self.trigger_lead_us + draws.within(-0.3, 0.3),
         );
-        let [trigger_gain, firing_gain] = [(); 2].map(|()| dice.within(0.6, 1.4));
+        let [trigger_gain, firing_gain] = [(); 2].map(|()| draws.within(0.6, 1.4));
         let volts = (0..count).map(|index| {
             let time_us = start_us + index as f64 * step_us;
             let pick_up = trigger_gain * self.trigger.at(time_us + lead_us)
                 + firing_gain * self.firing.at(time_us)
                 + self.hum * (hum_phase + TAU * 50e-6 * time_us).sin();
-            self.convert(value_at(&divided, time_us) + pick_up * self.crest_v, dice)
+            self.convert(value_at(&divided, time_us) + pick_up * self.crest_v, draws)
         });
         Channel {
             name: "voltage".into(),
@@ -172,7 +172,7 @@ impl Hall {
     }
 
     /// More bits come with less noise and better linearity, though not in proportion.
-    fn convert(&self, input_v: f64, dice: &mut Dice) -> f64 {
+    fn convert(&self, input_v: f64, draws: &mut Draws) -> f64 {
         let ([least_steps, most_steps], nonlinear_steps) = match self.bits {
             ..=8 => ([0.4, 0.7], 0.4),
             9..=12 => ([1.5, 2.5], 2.0),
@@ -184,7 +184,7 @@ impl Hall {
         let error = bow * (TAU * share / 2.0).sin()
             + 0.5 * s_shape * (TAU * share).sin()
             + 0.25 * ripple * (TAU * 8.0 * share).sin();
-        let noise = (least_steps + self.noisiness * (most_steps - least_steps)) * dice.normal();
+        let noise = (least_steps + self.noisiness * (most_steps - least_steps)) * draws.normal();
         let code = (share * codes + nonlinear_steps * error + noise)
             .round()
             .clamp(0.0, codes - 1.0);

@@ -1,10 +1,10 @@
 //! The kinds of record that a laboratory meets, each drawn afresh for every case.
 
 use super::circuit::{Circuit, Flaws, Swing};
-use super::synthetic::{Dice, Fall, Recording};
+use super::synthetic::{Draws, Fall, Recording};
 
 /// A change to the ordinary shot.
-type Change = fn(&mut Recording, &mut Dice);
+type Change = fn(&mut Recording, &mut Draws);
 
 pub(super) struct Kind {
     pub name: &'static str,
@@ -16,37 +16,37 @@ pub(super) const fn kind(name: &'static str, change: Change) -> Kind {
 }
 
 impl Kind {
-    pub fn draw(&self, dice: &mut Dice) -> Recording {
-        let mut shot = ordinary(dice);
-        (self.change)(&mut shot, dice);
+    pub fn draw(&self, draws: &mut Draws) -> Recording {
+        let mut shot = ordinary(draws);
+        (self.change)(&mut shot, draws);
         shot
     }
 }
 
 /// A 250/2500 µs wave at 10 MS/s and 8 bits, with noise of half a step. The range leaves room for
 /// ringing, so the crest takes only about 100 of the 256 steps.
-pub(super) fn ordinary(dice: &mut Dice) -> Recording {
-    let emission_us = dice.within(80.0, 200.0);
-    let reach = dice.within(1.15, 1.3);
+pub(super) fn ordinary(draws: &mut Draws) -> Recording {
+    let emission_us = draws.within(80.0, 200.0);
+    let reach = draws.within(1.15, 1.3);
     Recording {
         wave: Circuit::ideal(250.0, 2500.0),
-        crest_v: dice.sign() * dice.spread(1.0, 2e6),
-        offset: dice.within(0.0, 0.07),
+        crest_v: draws.sign() * draws.spread(1.0, 2e6),
+        offset: draws.within(0.0, 0.07),
         emission_us: Some(emission_us),
         fall: Fall::Exponential {
-            time_us: dice.spread(0.1, 0.8),
+            time_us: draws.spread(0.1, 0.8),
         },
         sag: None,
         response_us: 0.0,
         burst: None,
         spikes: Vec::new(),
         missing_us: None,
-        window_us: -dice.within(40.0, 100.0)..emission_us + 40.0,
+        window_us: -draws.within(40.0, 100.0)..emission_us + 40.0,
         megasamples: 10.0,
         bits: 8,
         range: [-reach, reach],
         noise: reach / 256.0,
-        as_volts: dice.chance(0.5),
+        as_volts: draws.chance(0.5),
     }
 }
 
@@ -59,9 +59,9 @@ pub(super) fn emission_us(shot: &Recording) -> f64 {
     shot.emission_us.unwrap_or(shot.window_us.end)
 }
 
-pub(super) fn front(shot: &mut Recording, dice: &mut Dice, crest_us: f64) {
-    shot.wave = Circuit::ideal(crest_us, dice.within(4.0 * crest_us, 4000.0).max(1500.0));
-    emit_at(shot, crest_us * dice.within(0.35, 0.8));
+pub(super) fn front(shot: &mut Recording, draws: &mut Draws, crest_us: f64) {
+    shot.wave = Circuit::ideal(crest_us, draws.within(4.0 * crest_us, 4000.0).max(1500.0));
+    emit_at(shot, crest_us * draws.within(0.35, 0.8));
     shot.window_us.start *= (crest_us / 250.0).max(1.0);
 }
 
@@ -70,20 +70,20 @@ pub(super) fn bits(shot: &mut Recording, bits: i32, noise_steps: f64) {
     shot.noise = noise_steps * shot.step();
 }
 
-pub(super) fn noiseless(shot: &mut Recording, _: &mut Dice) {
+pub(super) fn noiseless(shot: &mut Recording, _: &mut Draws) {
     // Without noise nothing shows where the baseline lies within a step, so put it on one.
     (shot.noise, shot.offset) = (0.0, 0.0);
 }
 
-pub(super) fn burst(shot: &mut Recording, dice: &mut Dice) {
+pub(super) fn burst(shot: &mut Recording, draws: &mut Draws) {
     shot.burst = Some(Swing {
-        amplitude: dice.sign() * dice.spread(0.05, 0.6),
-        megahertz: dice.spread(0.7, 4.5),
-        decay_us: dice.spread(0.3, 2.0),
+        amplitude: draws.sign() * draws.spread(0.05, 0.6),
+        megahertz: draws.spread(0.7, 4.5),
+        decay_us: draws.spread(0.3, 2.0),
     });
 }
 
-pub(super) fn spikes(shot: &mut Recording, dice: &mut Dice) {
+pub(super) fn spikes(shot: &mut Recording, draws: &mut Draws) {
     let (start_us, end_us) = (shot.window_us.start, emission_us(shot));
     // Some fall just before the origin and the collapse, where they do most harm.
     let spans = [
@@ -95,43 +95,46 @@ pub(super) fn spikes(shot: &mut Recording, dice: &mut Dice) {
     ];
     for (from_us, to_us) in spans {
         let spike = (
-            dice.within(from_us, to_us),
-            dice.sign() * dice.spread(0.1, 1.5),
+            draws.within(from_us, to_us),
+            draws.sign() * draws.spread(0.1, 1.5),
         );
         shot.spikes.push(spike);
     }
 }
 
-fn sag(shot: &mut Recording, dice: &mut Dice) {
+fn sag(shot: &mut Recording, draws: &mut Draws) {
     let longest_us = (0.4 * emission_us(shot)).min(30.0);
-    shot.sag = Some((dice.within(0.01, 0.08), dice.within(0.2, 1.0) * longest_us));
+    shot.sag = Some((
+        draws.within(0.01, 0.08),
+        draws.within(0.2, 1.0) * longest_us,
+    ));
 }
 
-fn slow_collapse(shot: &mut Recording, dice: &mut Dice) {
+fn slow_collapse(shot: &mut Recording, draws: &mut Draws) {
     shot.fall = Fall::Exponential {
-        time_us: dice.within(2.0, 8.0),
+        time_us: draws.within(2.0, 8.0),
     };
 }
 
-fn ringing(shot: &mut Recording, dice: &mut Dice) {
+fn ringing(shot: &mut Recording, draws: &mut Draws) {
     shot.fall = Fall::Ringing {
-        megahertz: dice.spread(0.2, 3.0),
-        decay_us: dice.spread(1.5, 10.0),
+        megahertz: draws.spread(0.2, 3.0),
+        decay_us: draws.spread(1.5, 10.0),
     };
 }
 
-pub(super) fn oscillation(dice: &mut Dice) -> Option<Swing> {
+pub(super) fn oscillation(draws: &mut Draws) -> Option<Swing> {
     Some(Swing {
-        amplitude: dice.sign() * dice.within(0.005, 0.03),
-        megahertz: dice.spread(0.08, 0.8),
-        decay_us: dice.within(4.0, 20.0),
+        amplitude: draws.sign() * draws.within(0.005, 0.03),
+        megahertz: draws.spread(0.08, 0.8),
+        decay_us: draws.within(4.0, 20.0),
     })
 }
 
-pub(super) fn creep(dice: &mut Dice) -> Option<(f64, f64)> {
+pub(super) fn creep(draws: &mut Draws) -> Option<(f64, f64)> {
     Some((
-        dice.sign() * dice.within(0.01, 0.04),
-        dice.spread(20.0, 200.0),
+        draws.sign() * draws.within(0.01, 0.04),
+        draws.spread(20.0, 200.0),
     ))
 }
 
@@ -150,10 +153,10 @@ fn inductance(shot: &mut Recording, inductance_us: f64) {
 }
 
 /// Each fault, at even odds.
-pub(super) fn mixture(shot: &mut Recording, dice: &mut Dice) {
+pub(super) fn mixture(shot: &mut Recording, draws: &mut Draws) {
     for change in [burst, spikes, sag, slow_collapse, ringing] {
-        if dice.chance(0.5) {
-            change(shot, dice);
+        if draws.chance(0.5) {
+            change(shot, draws);
         }
     }
 }
@@ -161,161 +164,161 @@ pub(super) fn mixture(shot: &mut Recording, dice: &mut Dice) {
 /// Good shots at 10 MS/s and 8 bits, to which the accuracy targets apply.
 pub(super) const TARGETED: &[Kind] = &[
     kind("ordinary shot", |_, _| {}),
-    kind("100 µs front", |shot, dice| front(shot, dice, 100.0)),
-    kind("500 µs front", |shot, dice| front(shot, dice, 500.0)),
-    kind("1000 µs front", |shot, dice| front(shot, dice, 1000.0)),
-    kind("early collapse", |shot, dice| {
-        emit_at(shot, dice.within(25.0, 60.0))
+    kind("100 µs front", |shot, draws| front(shot, draws, 100.0)),
+    kind("500 µs front", |shot, draws| front(shot, draws, 500.0)),
+    kind("1000 µs front", |shot, draws| front(shot, draws, 1000.0)),
+    kind("early collapse", |shot, draws| {
+        emit_at(shot, draws.within(25.0, 60.0))
     }),
-    kind("collapse after the crest", |shot, dice| {
-        emit_at(shot, dice.spread(250.0, 1500.0))
+    kind("collapse after the crest", |shot, draws| {
+        emit_at(shot, draws.spread(250.0, 1500.0))
     }),
     kind("firing burst", burst),
     kind("spikes", spikes),
     kind("sag before the collapse", sag),
     kind("slow collapse", slow_collapse),
-    kind("collapse that gathers speed", |shot, dice| {
+    kind("collapse that gathers speed", |shot, draws| {
         shot.fall = Fall::Arc {
-            time_us: dice.spread(0.1, 2.0),
+            time_us: draws.spread(0.1, 2.0),
         };
     }),
     kind("ringing", ringing),
-    kind("clipped ringing", |shot, dice| {
-        ringing(shot, dice);
+    kind("clipped ringing", |shot, draws| {
+        ringing(shot, draws);
         shot.range[0] = -0.15;
         bits(shot, 8, 0.5);
     }),
     kind("all of these mixed", mixture),
-    kind("mixed, on a 100 µs front", |shot, dice| {
-        front(shot, dice, 100.0);
-        mixture(shot, dice);
+    kind("mixed, on a 100 µs front", |shot, draws| {
+        front(shot, draws, 100.0);
+        mixture(shot, draws);
     }),
     kind("no noise", noiseless),
-    kind("short pre-trigger", |shot, dice| {
-        shot.window_us.start = -dice.within(5.0, 15.0)
+    kind("short pre-trigger", |shot, draws| {
+        shot.window_us.start = -draws.within(5.0, 15.0)
     }),
-    kind("long pre-trigger", |shot, dice| {
-        shot.window_us.start = -dice.spread(500.0, 10_000.0)
+    kind("long pre-trigger", |shot, draws| {
+        shot.window_us.start = -draws.spread(500.0, 10_000.0)
     }),
-    kind("collapse at the record's end", |shot, dice| {
-        shot.window_us.end = emission_us(shot) + dice.within(0.8, 4.0);
+    kind("collapse at the record's end", |shot, draws| {
+        shot.window_us.end = emission_us(shot) + draws.within(0.8, 4.0);
     }),
-    kind("samples missing on the front", |shot, dice| {
-        let from_us = dice.within(-10.0, emission_us(shot) - 10.0);
-        shot.missing_us = Some(from_us..from_us + dice.within(0.1, 5.0));
+    kind("samples missing on the front", |shot, draws| {
+        let from_us = draws.within(-10.0, emission_us(shot) - 10.0);
+        shot.missing_us = Some(from_us..from_us + draws.within(0.1, 5.0));
     }),
-    kind("series inductance, L/R to 0.05 µs", |shot, dice| {
-        inductance(shot, dice.within(0.005, 0.05))
+    kind("series inductance, L/R to 0.05 µs", |shot, draws| {
+        inductance(shot, draws.within(0.005, 0.05))
     }),
-    kind("oscillation on the front", |shot, dice| {
+    kind("oscillation on the front", |shot, draws| {
         flawed(
             shot,
             Flaws {
-                oscillation: oscillation(dice),
+                oscillation: oscillation(draws),
                 ..Flaws::default()
             },
         );
     }),
-    kind("divider response to 0.1 µs", |shot, dice| {
-        shot.response_us = dice.within(0.02, 0.1)
+    kind("divider response to 0.1 µs", |shot, draws| {
+        shot.response_us = draws.within(0.02, 0.1)
     }),
-    kind("divider creep to 4 %", |shot, dice| {
+    kind("divider creep to 4 %", |shot, draws| {
         flawed(
             shot,
             Flaws {
-                creep: creep(dice),
+                creep: creep(draws),
                 ..Flaws::default()
             },
         );
     }),
 ];
 
-fn rate(shot: &mut Recording, dice: &mut Dice, megasamples: f64) {
+fn rate(shot: &mut Recording, draws: &mut Draws, megasamples: f64) {
     shot.megasamples = megasamples;
-    mixture(shot, dice);
+    mixture(shot, draws);
 }
 
 /// Harder shots and other digitizers, each with the error in µs that 99 % are stated to stay within.
 /// A foot too slightly rounded to be seen through the noise makes T short by up to L/R.
 pub(super) const SWEPT: &[(Kind, f64)] = &[
     (
-        kind("mixed, with an early collapse", |shot, dice| {
-            emit_at(shot, dice.within(40.0, 80.0));
-            mixture(shot, dice);
+        kind("mixed, with an early collapse", |shot, draws| {
+            emit_at(shot, draws.within(40.0, 80.0));
+            mixture(shot, draws);
         }),
         0.3,
     ),
     (
-        kind("mixed, on a 1000 µs front", |shot, dice| {
-            front(shot, dice, 1000.0);
-            mixture(shot, dice);
+        kind("mixed, on a 1000 µs front", |shot, draws| {
+            front(shot, draws, 1000.0);
+            mixture(shot, draws);
         }),
         0.4,
     ),
     (
-        kind("mixed, with oscillation and creep", |shot, dice| {
+        kind("mixed, with oscillation and creep", |shot, draws| {
             flawed(
                 shot,
                 Flaws {
-                    oscillation: oscillation(dice),
-                    creep: creep(dice),
+                    oscillation: oscillation(draws),
+                    creep: creep(draws),
                     inductance_us: 0.01,
                 },
             );
-            mixture(shot, dice);
+            mixture(shot, draws);
         }),
         0.3,
     ),
     (
-        kind("1 MS/s, mixed faults", |shot, dice| rate(shot, dice, 1.0)),
+        kind("1 MS/s, mixed faults", |shot, draws| rate(shot, draws, 1.0)),
         2.0,
     ),
     (
-        kind("2 MS/s, mixed faults", |shot, dice| rate(shot, dice, 2.0)),
+        kind("2 MS/s, mixed faults", |shot, draws| rate(shot, draws, 2.0)),
         1.0,
     ),
     (
-        kind("5 MS/s, mixed faults", |shot, dice| rate(shot, dice, 5.0)),
+        kind("5 MS/s, mixed faults", |shot, draws| rate(shot, draws, 5.0)),
         0.4,
     ),
     (
-        kind("100 MS/s, mixed faults", |shot, dice| {
-            rate(shot, dice, 100.0)
+        kind("100 MS/s, mixed faults", |shot, draws| {
+            rate(shot, draws, 100.0)
         }),
         0.3,
     ),
     (
-        kind("1000 MS/s, mixed faults", |shot, dice| {
-            rate(shot, dice, 1000.0)
+        kind("1000 MS/s, mixed faults", |shot, draws| {
+            rate(shot, draws, 1000.0)
         }),
         0.3,
     ),
     (
-        kind("12 bits, mixed faults", |shot, dice| {
+        kind("12 bits, mixed faults", |shot, draws| {
             bits(shot, 12, 3.0);
-            mixture(shot, dice);
+            mixture(shot, draws);
         }),
         0.3,
     ),
     (
-        kind("14 bits, no noise, mixed faults", |shot, dice| {
+        kind("14 bits, no noise, mixed faults", |shot, draws| {
             bits(shot, 14, 0.0);
-            mixture(shot, dice);
+            mixture(shot, draws);
         }),
         0.3,
     ),
     (
-        kind("8 bits, no noise, mixed faults", |shot, dice| {
-            noiseless(shot, dice);
-            mixture(shot, dice);
+        kind("8 bits, no noise, mixed faults", |shot, draws| {
+            noiseless(shot, draws);
+            mixture(shot, draws);
         }),
         0.3,
     ),
     (
-        kind("6 bits, no noise, past the crest", |shot, dice| {
-            noiseless(shot, dice);
+        kind("6 bits, no noise, past the crest", |shot, draws| {
+            noiseless(shot, draws);
             shot.bits = 6;
-            emit_at(shot, dice.within(150.0, 600.0));
+            emit_at(shot, draws.within(150.0, 600.0));
         }),
         1.0,
     ),
@@ -325,21 +328,21 @@ pub(super) const SWEPT: &[(Kind, f64)] = &[
     ),
     (kind("noise of 2 steps", |shot, _| bits(shot, 8, 2.0)), 0.8),
     (
-        kind("L/R of 0.05 to 1 µs", |shot, dice| {
-            inductance(shot, dice.spread(0.05, 1.0))
+        kind("L/R of 0.05 to 1 µs", |shot, draws| {
+            inductance(shot, draws.spread(0.05, 1.0))
         }),
         1.2,
     ),
     (
-        kind("L/R of 1 to 3 µs", |shot, dice| {
-            inductance(shot, dice.within(1.0, 3.0))
+        kind("L/R of 1 to 3 µs", |shot, draws| {
+            inductance(shot, draws.within(1.0, 3.0))
         }),
         3.0,
     ),
     (
-        kind("L/R of 0.05 to 3 µs, 12 bits", |shot, dice| {
+        kind("L/R of 0.05 to 3 µs, 12 bits", |shot, draws| {
             bits(shot, 12, 3.0);
-            inductance(shot, dice.spread(0.05, 3.0));
+            inductance(shot, draws.spread(0.05, 3.0));
         }),
         1.5,
     ),

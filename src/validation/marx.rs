@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use super::synthetic::Dice;
+use super::synthetic::Draws;
 
 pub(super) const STEP_US: f64 = 0.025;
 
@@ -62,23 +62,23 @@ pub(super) struct Breakdown {
 
 impl Marx {
     /// Six to twelve stages that give about 250/2500 µs and 1.1 MV.
-    pub fn draw(dice: &mut Dice) -> Self {
-        let count = dice.within(6.0, 13.0).floor();
-        let (erected_uf, load_uf) = (dice.within(0.02, 0.05), dice.within(0.0012, 0.003));
-        let tail_ohm = dice.within(2700.0, 3600.0) / (erected_uf + load_uf);
+    pub fn draw(draws: &mut Draws) -> Self {
+        let count = draws.within(6.0, 13.0).floor();
+        let (erected_uf, load_uf) = (draws.within(0.02, 0.05), draws.within(0.0012, 0.003));
+        let tail_ohm = draws.within(2700.0, 3600.0) / (erected_uf + load_uf);
         let series_uf = erected_uf * load_uf / (erected_uf + load_uf);
         let stages = (0..count as usize).map(|_| Stage {
-            capacitance_uf: erected_uf * count * dice.within(0.95, 1.05),
-            tail_ohm: tail_ohm / count * dice.within(0.95, 1.05),
+            capacitance_uf: erected_uf * count * draws.within(0.95, 1.05),
+            tail_ohm: tail_ohm / count * draws.within(0.95, 1.05),
         });
         Self {
             stages: stages.collect(),
-            inner_ohm: count * dice.within(15.0, 60.0),
-            front_ohm: dice.within(50.0, 80.0) / series_uf,
-            stray_uf: load_uf * dice.within(0.0005, 0.003),
-            loop_uh: count * dice.within(3.0, 10.0),
+            inner_ohm: count * draws.within(15.0, 60.0),
+            front_ohm: draws.within(50.0, 80.0) / series_uf,
+            stray_uf: load_uf * draws.within(0.0005, 0.003),
+            loop_uh: count * draws.within(3.0, 10.0),
             load_uf,
-            charge_v: dice.within(1.1e6, 1.5e6),
+            charge_v: draws.within(1.1e6, 1.5e6),
         }
     }
 

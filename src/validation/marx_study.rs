@@ -4,7 +4,7 @@ use super::campaigns::{TERMINALS, delta_t_us, reference_delta_t_us, statistics};
 use super::finding::{Errors, Finding, Section, Subject};
 use super::hall::Hall;
 use super::marx::{Discharge, Events, Marx};
-use super::synthetic::Dice;
+use super::synthetic::Draws;
 use crate::annex_c::{Budget, Reference, SHOTS, Series, Sources};
 use crate::waveform::{
     DETECTION_UNCERTAINTY_US, ShotStatus, WAVE_FIT_UNCERTAINTY, fit_full_wave, measure_shot,
@@ -30,8 +30,8 @@ struct Timed {
     stated_us: f64,
 }
 
-fn timed(hall: &Hall, events: &Events, dice: &mut Dice) -> Timed {
-    let found = measure_shot(&hall.shot(events, dice));
+fn timed(hall: &Hall, events: &Events, draws: &mut Draws) -> Timed {
+    let found = measure_shot(&hall.shot(events, draws));
     let true_us = events.breakdown.map_or(f64::NAN, |arc| arc.at_us);
     Timed {
         error_us: found.emission_us.unwrap_or(f64::NAN) - true_us,
@@ -39,13 +39,13 @@ fn timed(hall: &Hall, events: &Events, dice: &mut Dice) -> Timed {
     }
 }
 
-fn ordinary_breakdown(hall: &Hall, dice: &mut Dice) -> Events {
-    hall.breakdown(hall.crest_us * dice.within(0.35, 0.85), dice)
+fn ordinary_breakdown(hall: &Hall, draws: &mut Draws) -> Events {
+    hall.breakdown(hall.crest_us * draws.within(0.35, 0.85), draws)
 }
 
-fn series(hall: &Hall, shots: usize, dice: &mut Dice) -> Vec<Timed> {
+fn series(hall: &Hall, shots: usize, draws: &mut Draws) -> Vec<Timed> {
     (0..shots)
-        .map(|_| timed(hall, &ordinary_breakdown(hall, dice), dice))
+        .map(|_| timed(hall, &ordinary_breakdown(hall, draws), draws))
         .collect()
 }
 
@@ -114,8 +114,8 @@ fn percent(count: usize, of: usize) -> f64 {
 /// Every digitizer records the same shots.
 fn on_each_digitizer(halls: usize, shots: usize) -> [Figures; 3] {
     DIGITIZERS.map(|(name, bits, _)| {
-        let all =
-            Subject::new("halls", halls).run(|dice| series(&Hall::draw(dice, bits), shots, dice));
+        let all = Subject::new("halls", halls)
+            .run(|draws| series(&Hall::draw(draws, bits), shots, draws));
         Figures::of(name, &all)
     })
 }
@@ -172,45 +172,45 @@ pub(super) fn times(halls: usize, shots: usize) -> Section {
 }
 
 /// A step of 1.5 to 3 % of the crest.
-fn stepped_hall(dice: &mut Dice, bits: i32) -> Hall {
-    let mut marx = Marx::draw(dice);
-    marx.stray_uf = marx.load_uf * dice.within(0.015, 0.03);
-    Hall::around(marx, dice, bits)
+fn stepped_hall(draws: &mut Draws, bits: i32) -> Hall {
+    let mut marx = Marx::draw(draws);
+    marx.stray_uf = marx.load_uf * draws.within(0.015, 0.03);
+    Hall::around(marx, draws, bits)
 }
 
 /// Benches that are unusual, but sound.
 pub(super) fn other_benches(halls: usize, shots: usize) -> Section {
-    type Draw = fn(&mut Dice, usize) -> Vec<Timed>;
+    type Draw = fn(&mut Draws, usize) -> Vec<Timed>;
     let benches: [(&str, Draw); 3] = [
         (
             "step at firing, 12 bits, no trigger pick-up",
-            |dice, shots| {
-                let mut hall = stepped_hall(dice, 12);
+            |draws, shots| {
+                let mut hall = stepped_hall(draws, 12);
                 hall.trigger.amplitude = 0.0;
-                series(&hall, shots, dice)
+                series(&hall, shots, draws)
             },
         ),
-        ("fall of 20 to 60 %, 8 bits", |dice, shots| {
-            let (hall, share) = (Hall::draw(dice, 8), dice.within(0.2, 0.6));
+        ("fall of 20 to 60 %, 8 bits", |draws, shots| {
+            let (hall, share) = (Hall::draw(draws, 8), draws.within(0.2, 0.6));
             let shot = |_| {
-                let mut events = ordinary_breakdown(&hall, dice);
+                let mut events = ordinary_breakdown(&hall, draws);
                 if let Some(arc) = &mut events.breakdown {
                     arc.share = share;
                 }
-                timed(&hall, &events, dice)
+                timed(&hall, &events, draws)
             };
             (0..shots).map(shot).collect()
         }),
-        ("2 MS/s, 8 bits", |dice, shots| {
-            let mut hall = Hall::draw(dice, 8);
+        ("2 MS/s, 8 bits", |draws, shots| {
+            let mut hall = Hall::draw(draws, 8);
             hall.megasamples = 2.0;
-            series(&hall, shots, dice)
+            series(&hall, shots, draws)
         }),
     ];
     let figures = |name, draw: Draw| {
         Figures::of(
             name,
-            &Subject::new(name, halls).run(|dice| draw(dice, shots)),
+            &Subject::new(name, halls).run(|draws| draw(draws, shots)),
         )
     };
     let mut findings = Vec::new();
@@ -222,7 +222,7 @@ pub(super) fn other_benches(halls: usize, shots: usize) -> Section {
     // The pick-up hides the step, so these miss the targets. The figures say by how much.
     let hidden = figures(
         "step at firing under trigger pick-up, 12 bits",
-        |dice, shots| series(&stepped_hall(dice, 12), shots, dice),
+        |draws, shots| series(&stepped_hall(draws, 12), shots, draws),
     );
     let stated = hidden
         .judged()
@@ -235,18 +235,18 @@ pub(super) fn other_benches(halls: usize, shots: usize) -> Section {
 }
 
 pub(super) fn withstands(cases: usize) -> Section {
-    type Change = fn(&mut Events, &Hall, &mut Dice);
+    type Change = fn(&mut Events, &Hall, &mut Draws);
     let kinds: [(&str, Change); 2] = [
         (
             "a leader stops short after a restrike",
-            |events, hall, dice| {
-                let from_us = hall.crest_us * dice.within(0.5, 1.0);
-                let until_us = from_us + dice.within(20.0, 60.0);
-                let restrike_a = dice.within(0.01, 0.06) * hall.marx.charge_v * hall.marx.load_uf;
+            |events, hall, draws| {
+                let from_us = hall.crest_us * draws.within(0.5, 1.0);
+                let until_us = from_us + draws.within(20.0, 60.0);
+                let restrike_a = draws.within(0.01, 0.06) * hall.marx.charge_v * hall.marx.load_uf;
                 events.discharges = vec![
                     Discharge {
                         during_us: from_us..until_us,
-                        amperes: [dice.within(0.3, 1.5); 2],
+                        amperes: [draws.within(0.3, 1.5); 2],
                     },
                     Discharge {
                         during_us: until_us..until_us + 1.0,
@@ -255,20 +255,20 @@ pub(super) fn withstands(cases: usize) -> Section {
                 ];
             },
         ),
-        ("the gaps go out and strike again", |events, hall, dice| {
-            let from_us = hall.crest_us * dice.within(1.5, 3.0);
+        ("the gaps go out and strike again", |events, hall, draws| {
+            let from_us = hall.crest_us * draws.within(1.5, 3.0);
             events
                 .quenches_us
-                .push(from_us..from_us + dice.within(10.0, 50.0));
+                .push(from_us..from_us + draws.within(10.0, 50.0));
         }),
     ];
     let findings = kinds.map(|(name, change)| {
         let subject = Subject::new(name, cases);
-        let statuses = subject.run(|dice| {
-            let hall = Hall::draw(dice, 8);
-            let mut events = hall.firing(dice);
-            change(&mut events, &hall, dice);
-            measure_shot(&hall.shot(&events, dice)).status
+        let statuses = subject.run(|draws| {
+            let hall = Hall::draw(draws, 8);
+            let mut events = hall.firing(draws);
+            change(&mut events, &hall, draws);
+            measure_shot(&hall.shot(&events, draws)).status
         });
         let wrong = statuses
             .iter()
@@ -285,7 +285,7 @@ pub(super) fn campaigns(cases: usize) -> Section {
     let findings = DIGITIZERS[..2].iter().flat_map(|&(name, bits, _)| {
         let subject = Subject::new(name, cases);
         let results =
-            Subject::new("campaigns", cases).run(|dice| campaign(&Hall::draw(dice, bits), dice));
+            Subject::new("campaigns", cases).run(|draws| campaign(&Hall::draw(draws, bits), draws));
         let errors_us = Errors(
             results
                 .iter()
@@ -320,14 +320,14 @@ pub(super) fn campaigns(cases: usize) -> Section {
 
 /// The error in ΔT, and what the budget states for detection and wave fit alone. A refused shot is
 /// fired again, as in a run.
-fn campaign(hall: &Hall, dice: &mut Dice) -> Option<Timed> {
-    let wave = fit_full_wave(&hall.full_wave(dice)).ok()?;
+fn campaign(hall: &Hall, draws: &mut Draws) -> Option<Timed> {
+    let wave = fit_full_wave(&hall.full_wave(draws)).ok()?;
     let (mut true_means_us, mut found_us) = ([0.0; 2], [Vec::new(), Vec::new()]);
     for (side, (mean, sigma)) in TERMINALS.into_iter().enumerate() {
         for _ in 0..SHOTS {
             let (at_us, error_us) = (0..3).find_map(|_| {
-                let events = hall.breakdown((mean + sigma * dice.normal()) * hall.crest_us, dice);
-                let error_us = timed(hall, &events, dice).error_us;
+                let events = hall.breakdown((mean + sigma * draws.normal()) * hall.crest_us, draws);
+                let error_us = timed(hall, &events, draws).error_us;
                 error_us
                     .is_finite()
                     .then_some((events.breakdown?.at_us, error_us))

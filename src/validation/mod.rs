@@ -12,11 +12,11 @@ mod kinds;
 mod known_answers;
 mod marx;
 mod marx_study;
+mod no_emission;
 mod shots;
 mod synthetic;
 #[cfg(test)]
 mod tests;
-mod timeless;
 
 pub(crate) use finding::{Finding, Section};
 

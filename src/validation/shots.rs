@@ -2,7 +2,7 @@
 
 use super::finding::{Errors, Finding, Section, Subject};
 use super::kinds::{Kind, SWEPT, TARGETED};
-use super::timeless::TIMELESS;
+use super::no_emission::WITHOUT_EMISSION;
 use crate::waveform::measure_shot;
 
 const MOST_BIAS_US: f64 = 0.05;
@@ -11,9 +11,9 @@ pub(super) const MOST_ERROR_US: f64 = 0.3;
 
 pub(super) fn errors_us(kind: &Kind, cases: usize) -> (Subject, Errors) {
     let subject = Subject::new(kind.name, cases);
-    let errors = subject.run(|dice| {
-        let shot = kind.draw(dice);
-        let found_us = measure_shot(&shot.channel(dice)).emission_us;
+    let errors = subject.run(|draws| {
+        let shot = kind.draw(draws);
+        let found_us = measure_shot(&shot.channel(draws)).emission_us;
         found_us
             .zip(shot.emission_us)
             .map_or(f64::NAN, |(found, truth)| found - truth)
@@ -96,9 +96,9 @@ pub(super) fn swept(cases: usize) -> Section {
 }
 
 pub(super) fn classification(cases: usize) -> Section {
-    let findings = TIMELESS.iter().map(|(kind, status, reason)| {
+    let findings = WITHOUT_EMISSION.iter().map(|(kind, status, reason)| {
         let subject = Subject::new(kind.name, cases);
-        let shots = subject.run(|dice| measure_shot(&kind.draw(dice).channel(dice)));
+        let shots = subject.run(|draws| measure_shot(&kind.draw(draws).channel(draws)));
         let wrong = shots
             .iter()
             .filter(|shot| (shot.status, shot.reason) != (*status, *reason));

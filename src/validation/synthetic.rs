@@ -12,9 +12,9 @@ use crate::units::MICROSECONDS_PER_SECOND;
 use crate::waveform::{Channel, Codes, Samples};
 
 /// One case's own stream of random numbers, so that no result depends on the order of the work.
-pub(super) struct Dice(ChaCha8Rng);
+pub(super) struct Draws(ChaCha8Rng);
 
-impl Dice {
+impl Draws {
     pub fn new(name: &str, case: usize) -> Self {
         let seed = name.bytes().fold(0_u64, |seed, byte| {
             seed.wrapping_mul(0x100_0000_01b3) ^ u64::from(byte)
@@ -151,7 +151,7 @@ impl Recording {
         delayed.sum::<f64>() / f64::from(DELAYS)
     }
 
-    pub fn channel(&self, dice: &mut Dice) -> Channel {
+    pub fn channel(&self, draws: &mut Draws) -> Channel {
         const MISSING: i16 = i16::MIN;
         let step_us = 1.0 / self.megasamples;
         let Range { start, end } = self.window_us;
@@ -159,7 +159,7 @@ impl Recording {
             .map(|index| {
                 let time_us = start + index as f64 * step_us;
                 let burst = self.burst.map_or(0.0, |burst| burst.at(time_us));
-                self.offset + self.through_divider(time_us) + burst + self.noise * dice.normal()
+                self.offset + self.through_divider(time_us) + burst + self.noise * draws.normal()
             })
             .collect();
         let index = |time_us: f64| ((time_us - start) / step_us) as usize;

@@ -1,17 +1,17 @@
 use super::circuit::{Circuit, Swing};
 use super::currents::Surge;
 use super::kinds::{full_wave, mixture, ordinary};
-use super::synthetic::{Dice, Recording, TRIGGER_US};
+use super::synthetic::{Draws, Recording, TRIGGER_US};
 use crate::waveform::{
     Channel, CurrentWarning, FrontOutline, ShotStatus, Unusable, WaveShape, fit_full_wave,
     measure_current, measure_shot, thin,
 };
 
 fn recorded(change: impl FnOnce(&mut Recording)) -> (Recording, Channel) {
-    let mut dice = Dice::new("test", 0);
-    let mut shot = ordinary(&mut dice);
+    let mut draws = Draws::new("test", 0);
+    let mut shot = ordinary(&mut draws);
     change(&mut shot);
-    let channel = shot.channel(&mut dice);
+    let channel = shot.channel(&mut draws);
     (shot, channel)
 }
 
@@ -133,32 +133,32 @@ fn mangled_records_cause_no_panic() {
     ];
     let cases = std::env::var("DELTAT_FUZZ_CASES").map_or(1500, |text| text.parse().unwrap());
     for case in 0..cases {
-        let dice = &mut Dice::new("mangled", case);
-        let mut shot = ordinary(dice);
-        shot.megasamples = dice.spread(0.05, 10.0);
-        mixture(&mut shot, dice);
-        if dice.chance(0.2) {
+        let draws = &mut Draws::new("mangled", case);
+        let mut shot = ordinary(draws);
+        shot.megasamples = draws.spread(0.05, 10.0);
+        mixture(&mut shot, draws);
+        if draws.chance(0.2) {
             shot.megasamples /= 10.0;
             full_wave(&mut shot);
         }
-        let source = match dice.chance(0.2) {
+        let source = match draws.chance(0.2) {
             true => Surge {
                 step_us: 5.0,
-                ..Surge::ordinary(dice)
+                ..Surge::ordinary(draws)
             }
-            .channel(dice),
-            false => shot.channel(dice),
+            .channel(draws),
+            false => shot.channel(draws),
         };
         let mut volts: Vec<f64> = source.values().collect();
-        for _ in 0..dice.within(0.0, 4.0) as usize {
-            let start = dice.within(0.0, volts.len() as f64) as usize;
-            let end = (start + dice.spread(1.0, 3000.0) as usize).min(volts.len());
-            match dice.within(0.0, 5.0) as usize {
-                0 => volts[start..end].fill(ODD[dice.within(0.0, 7.0) as usize]),
+        for _ in 0..draws.within(0.0, 4.0) as usize {
+            let start = draws.within(0.0, volts.len() as f64) as usize;
+            let end = (start + draws.spread(1.0, 3000.0) as usize).min(volts.len());
+            match draws.within(0.0, 5.0) as usize {
+                0 => volts[start..end].fill(ODD[draws.within(0.0, 7.0) as usize]),
                 1 => volts[start..end].reverse(),
                 2 => volts[start..end]
                     .iter_mut()
-                    .for_each(|v| *v *= dice.normal()),
+                    .for_each(|v| *v *= draws.normal()),
                 3 => volts.truncate(end),
                 _ => drop(volts.drain(..start)),
             }
@@ -166,8 +166,8 @@ fn mangled_records_cause_no_panic() {
         let stretch = [
             1.0,
             1.0,
-            dice.spread(0.01, 100.0),
-            dice.spread(1e-300, 1e300),
+            draws.spread(0.01, 100.0),
+            draws.spread(1e-300, 1e300),
         ];
         let step_s = source.dt_s() * stretch[case % 4];
         let Ok(channel) = Channel::from_volts(0.0, step_s, volts) else {
@@ -288,15 +288,15 @@ fn the_simulated_wave_has_its_stated_times() {
 }
 
 fn surge(change: impl FnOnce(&mut Surge)) -> Channel {
-    let mut dice = Dice::new("surge", 0);
+    let mut draws = Draws::new("surge", 0);
     let mut surge = Surge {
         amplitude_a: -107.5e3,
         rise_us: 5.0,
         decay_us: 470.0,
-        ..Surge::ordinary(&mut dice)
+        ..Surge::ordinary(&mut draws)
     };
     change(&mut surge);
-    surge.channel(&mut dice)
+    surge.channel(&mut draws)
 }
 
 #[test]

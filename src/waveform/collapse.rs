@@ -3,8 +3,8 @@
 use super::bins::{self, Bin};
 use super::corner::{Corner, fit_corner, lone_outlier};
 use super::robust::median;
-use super::shot::Unusable;
 use super::survey::{Fall, Survey};
+use super::unusable::Unusable;
 
 /// The fall is read in cells of this length, or in single samples where those are longer.
 const CELL_US: f64 = 0.04;

@@ -16,9 +16,9 @@ use super::record::Channel;
 use super::regression::Regression;
 use super::robust::mean;
 use super::shape::{ADJUSTING_TERMS, Correction, Formula, WaveShape};
-use super::shot::Unusable;
 use super::survey::Survey;
 use super::tail::{Tail, first_kink_us};
+use super::unusable::Unusable;
 use crate::error::Error;
 use crate::units::MICROSECONDS_PER_SECOND;
 

@@ -25,6 +25,7 @@ mod shot;
 mod step;
 mod survey;
 mod tail;
+mod unusable;
 
 pub(crate) use current::{CurrentImpulse, CurrentWarning, measure_current};
 pub use full_wave::{FullWave, fit_full_wave};
@@ -32,7 +33,10 @@ pub(crate) use outline::{Band, FrontOutline, thin};
 pub use record::{Channel, Record};
 pub(crate) use record::{Codes, Samples};
 pub use shape::WaveShape;
-pub use shot::{ShotMeasurement, ShotStatus, Unusable, measure_shot};
+pub use shot::ShotMeasurement;
+pub use shot::ShotStatus;
+pub use shot::measure_shot;
+pub use unusable::Unusable;
 
 /// The standard uncertainty of a series' mean emission time from systematic error in placing the
 /// origin and the collapse. The accuracy study checks that it covers what the study finds.

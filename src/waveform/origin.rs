@@ -7,9 +7,9 @@ use super::lag::Lag;
 use super::oscillation::without_oscillation;
 use super::points::{Point, clean_points};
 use super::robust::{mean, median, scatter};
-use super::shot::Unusable;
 use super::step::Step;
 use super::survey::Survey;
+use super::unusable::Unusable;
 
 /// In the survey's heights and times.
 #[derive(Debug, Clone)]

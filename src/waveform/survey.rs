@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bins::{self, Bin};
 use super::record::Channel;
 use super::robust::{Grain, despiked, filled, mean, median};
-use super::shot::Unusable;
+use super::unusable::Unusable;
 
 /// Heights count from the level at the record's start, and are 1 at the impulse's peak whatever
 /// its polarity. Times count from the first sample.

@@ -7,6 +7,7 @@ mod console;
 mod evidence;
 mod files;
 mod frozen;
+mod layers;
 mod measure;
 mod report;
 mod review;

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::connect;
 use crate::cli::{Done, Outcome, Stopped, print_json, print_notice, print_result};
 use crate::clock::{Clock, WallClock};
+use crate::config::examples::SIMULATED_RIG;
 use crate::config::{InputImpedance, Instrument, Rig, Role, SerialLine, within, within_if_given};
 use crate::error::{Error, Result};
 use crate::files::{parse_toml, refuse_existing};
@@ -15,7 +16,7 @@ use crate::import::write_record_csv;
 use crate::instrument::link::Address;
 use crate::instrument::profile::built_in_text;
 use crate::instrument::{Digitizer, InstrumentError, Instruments, Profiles, WireLog};
-use crate::simulator::{Hall, SIMULATED_RIG};
+use crate::simulator::Hall;
 use crate::text::printable;
 use crate::waveform::Record;
 

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::evaluation::{Depth, verify};
+use crate::evaluation::{Depth, verify_to_depth};
 use crate::site::Certificate;
 
 /// Only a sealed dataset that verifies, of a terminal that passed, gives one.
 pub(super) fn read(path: &Path) -> Result<Certificate> {
-    let verification = verify(path, Depth::Full)?;
+    let verification = verify_to_depth(path, Depth::Full)?;
     let refuse = |problem: String, remedy: &str| Error::new(problem, remedy).in_file(path);
     let seal = verification
         .seal

@@ -5,9 +5,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::desk::Desk;
-use crate::console::kit::{page, theme};
+use super::ui_state::UiState;
 use crate::console::panels::{journal, result};
+use crate::console::widgets::{page, theme};
 use crate::console::wording::translate;
 use crate::dataset::Event;
 
@@ -15,22 +15,22 @@ use crate::dataset::Event;
 const NOTICE_STAYS: SignedDuration = SignedDuration::from_mins(10);
 
 /// What stands now: the evaluation's warnings, then the recent notices, latest first.
-pub(super) fn current(desk: &Desk, width: u16) -> Vec<Line<'static>> {
-    alerts(desk, width, NOTICE_STAYS)
+pub(super) fn current(ui: &UiState, width: u16) -> Vec<Line<'static>> {
+    alerts(ui, width, NOTICE_STAYS)
 }
 
-fn alerts(desk: &Desk, width: u16, oldest: SignedDuration) -> Vec<Line<'static>> {
-    let evaluation = desk.run.evaluation.as_deref();
+fn alerts(ui: &UiState, width: u16, oldest: SignedDuration) -> Vec<Line<'static>> {
+    let evaluation = ui.run.evaluation.as_deref();
     let mut lines =
         evaluation.map_or_else(Vec::new, |evaluation| result::warnings(evaluation, width));
-    for (at, text) in desk.run.notices.iter().rev() {
-        let age = desk
+    for (at, text) in ui.run.notices.iter().rev() {
+        let age = ui
             .run
             .bench
             .zip(*at)
             .map(|(bench, at)| bench.now.duration_since(at));
         if age.is_none_or(|age| age <= oldest) {
-            let time = at.map(|at| journal::local(at, &desk.zone, "%H:%M "));
+            let time = at.map(|at| journal::local(at, &ui.zone, "%H:%M "));
             lines.extend(result::caution(
                 &(time.unwrap_or_default() + &translate(text)),
                 width,
@@ -40,18 +40,18 @@ fn alerts(desk: &Desk, width: u16, oldest: SignedDuration) -> Vec<Line<'static>>
     lines
 }
 
-fn entries(desk: &Desk, width: u16) -> impl Iterator<Item = Line<'static>> {
-    (desk.run.entries.iter())
-        .map(move |entry| journal::line(entry, &translate(&entry.event), &desk.zone, width))
+fn entries(ui: &UiState, width: u16) -> impl Iterator<Item = Line<'static>> {
+    (ui.run.entries.iter())
+        .map(move |entry| journal::line(entry, &translate(&entry.event), &ui.zone, width))
 }
 
 /// As much as fits, the alerts first.
-pub(super) fn draw_latest(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
-    let mut lines = current(desk, area.width);
-    let mut entries = entries(desk, area.width);
+pub(super) fn draw_latest(buffer: &mut Buffer, mut area: Rect, ui: &UiState) {
+    let mut lines = current(ui, area.width);
+    let mut entries = entries(ui, area.width);
     // A note that has just been added is always seen to arrive.
     let is_note =
-        (desk.run.entries.front()).is_some_and(|entry| matches!(entry.event, Event::Note { .. }));
+        (ui.run.entries.front()).is_some_and(|entry| matches!(entry.event, Event::Note { .. }));
     if is_note && lines.len() >= area.height.into() {
         page::write(buffer, page::take_bottom(&mut area, 1), entries.next());
     }
@@ -64,9 +64,9 @@ pub(super) fn draw_latest(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
     }
 }
 
-pub(super) fn draw_log(buffer: &mut Buffer, area: Rect, desk: &Desk) {
+pub(super) fn draw_log(buffer: &mut Buffer, area: Rect, ui: &UiState) {
     let area = page::section(buffer, area, translate("Log, latest first"));
-    let mut lines = alerts(desk, area.width, SignedDuration::MAX);
-    lines.extend(entries(desk, area.width));
-    desk.scroll.write(buffer, area, lines, "↓");
+    let mut lines = alerts(ui, area.width, SignedDuration::MAX);
+    lines.extend(entries(ui, area.width));
+    ui.scroll.write(buffer, area, lines, "↓");
 }

@@ -5,9 +5,9 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
-use super::desk::Desk;
 use super::steps::countdown;
-use crate::console::kit::{big_text, page, theme};
+use super::ui_state::UiState;
+use crate::console::widgets::{big_text, page, theme};
 use crate::console::wording::translate;
 use crate::guard::SafetyState;
 use crate::sequence::BenchView;
@@ -26,15 +26,15 @@ pub(super) fn rows(screen: Rect) -> u16 {
 }
 
 /// The word in large letters, the same in a sentence, and their colours.
-fn wording(desk: &Desk) -> (&'static str, &'static str, Style) {
-    let making_safe = desk.run.bench.is_some_and(|bench| bench.making_safe);
-    match desk.run.state() {
-        _ if desk.run.has_ended_unsafe() => (
+fn wording(ui: &UiState) -> (&'static str, &'static str, Style) {
+    let making_safe = ui.run.bench.is_some_and(|bench| bench.making_safe);
+    match ui.run.state() {
+        _ if ui.run.has_ended_unsafe() => (
             "DANGER",
             "SAFETY NOT CONFIRMED: TREAT AS LIVE",
             theme::ON_ALARM,
         ),
-        _ if desk.run.bench.is_some_and(|bench| bench.in_doubt) => (
+        _ if ui.run.bench.is_some_and(|bench| bench.in_doubt) => (
             "DANGER",
             "NOT CONFIRMED, RETRYING: TREAT AS LIVE",
             theme::ON_ALARM,
@@ -59,21 +59,21 @@ fn wording(desk: &Desk) -> (&'static str, &'static str, Style) {
     }
 }
 
-pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
-    let (word, sentence, style) = wording(desk);
+pub(super) fn draw(buffer: &mut Buffer, area: Rect, ui: &UiState) {
+    let (word, sentence, style) = wording(ui);
     let (word, sentence) = (translate(word), translate(sentence));
-    let aside = translate(aside(desk));
+    let aside = translate(aside(ui));
     buffer.set_style(area, style);
-    let headline = match desk.run.state() {
+    let headline = match ui.run.state() {
         SafetyState::Earthed => Line::from(format!("{sentence}{aside}")),
         _ => Line::from(format!("▲ {sentence} ▲{aside}")),
     };
-    let [interlock, dc, charge] = readings(desk);
+    let [interlock, dc, charge] = readings(ui);
     let gap = || Span::raw("   ");
     if area.height < big_text::ROWS {
         let readings = Line::from(vec![interlock, gap(), charge, gap(), dc]);
         // A form hides the panel that holds the countdown.
-        let due = countdown(desk).filter(|_| desk.form.is_some());
+        let due = countdown(ui).filter(|_| ui.form.is_some());
         page::write(
             buffer,
             area,
@@ -93,7 +93,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
         page::take_left(&mut area, WORD_COLUMNS.max(widest + 1)),
         big_text::lines(&word),
     );
-    if let Some(left) = countdown(desk).filter(|_| area.width >= 70) {
+    if let Some(left) = countdown(ui).filter(|_| area.width >= 70) {
         let place = page::take_right(&mut area, big_text::width(&left));
         page::write(buffer, place, big_text::lines(&left));
     }
@@ -104,24 +104,24 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk) {
     );
 }
 
-fn aside(desk: &Desk) -> String {
-    let silent_s = desk.silence().as_secs();
-    let paused = desk.run.bench.is_some_and(|bench| bench.paused);
-    let is_earthed = desk.run.state() == SafetyState::Earthed;
+fn aside(ui: &UiState) -> String {
+    let silent_s = ui.silence().as_secs();
+    let paused = ui.run.bench.is_some_and(|bench| bench.paused);
+    let is_earthed = ui.run.state() == SafetyState::Earthed;
     match () {
-        () if desk.run.ending.is_some() => String::new(),
+        () if ui.run.ending.is_some() => String::new(),
         () if silent_s >= STALE_S && !is_earthed => format!("  last read {silent_s} s ago"),
-        () if desk.controls.abort_cause().is_some() => "  ABORTING".to_owned(),
+        () if ui.controls.abort_cause().is_some() => "  ABORTING".to_owned(),
         () if paused => "  PAUSED".to_owned(),
-        () if desk.controls.wants_pause() => "  PAUSING".to_owned(),
+        () if ui.controls.wants_pause() => "  PAUSING".to_owned(),
         () => String::new(),
     }
 }
 
 /// The interlock, the DC voltage and the charge.
-fn readings(desk: &Desk) -> [Span<'static>; 3] {
+fn readings(ui: &UiState) -> [Span<'static>; 3] {
     // After a failure to make safe, an old zero would only mislead.
-    let bench = desk.run.bench.filter(|_| !desk.run.has_ended_unsafe());
+    let bench = ui.run.bench.filter(|_| !ui.run.has_ended_unsafe());
     let interlock = match bench.and_then(|bench| bench.interlock_closed) {
         Some(true) => translate("Interlock closed").into(),
         Some(false) => translate("Interlock OPEN").bold(),

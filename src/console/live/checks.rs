@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::annex_c::CheckStatus;
-use crate::console::kit::{page, theme};
+use crate::console::widgets::{page, theme};
 use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 

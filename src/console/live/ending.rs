@@ -5,15 +5,15 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::desk::Desk;
-use crate::console::kit::{big_text, page, theme};
+use super::ui_state::UiState;
 use crate::console::panels::{result, series};
+use crate::console::widgets::{big_text, page, theme};
 use crate::console::wording::translate;
 use crate::sequence::{End, Ending};
 
 const LEAST_CHART_ROWS: u16 = 8;
 
-pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending) {
+pub(super) fn draw(buffer: &mut Buffer, area: Rect, ui: &UiState, ending: &Ending) {
     let title = match ending.end {
         End::Sealed(_) => "Finished and sealed",
         End::Aborted(_) => "Aborted",
@@ -34,7 +34,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending
         }
     }
     let spare = area.height.saturating_sub(page::cells(lines.len() + 1));
-    if let Some(evaluation) = &desk.run.evaluation {
+    if let Some(evaluation) = &ui.run.evaluation {
         let figures = series::statistics(evaluation);
         let chart_rows = spare.saturating_sub(page::cells(figures.len()));
         if chart_rows >= LEAST_CHART_ROWS && !figures.is_empty() {
@@ -45,11 +45,11 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending
             lines.extend([Line::default()].into_iter().chain(figures));
         }
     }
-    desk.scroll.write(buffer, area, lines, "↓");
+    ui.scroll.write(buffer, area, lines, "↓");
 }
 
 /// Takes the whole screen under the banner.
-pub(super) fn draw_unsafe(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: &Ending) {
+pub(super) fn draw_unsafe(buffer: &mut Buffer, area: Rect, ui: &UiState, ending: &Ending) {
     buffer.set_style(area, theme::ON_DANGER);
     let area = area.inner(Margin::new(2, 1));
     let warning = "THE BENCH COULD NOT BE CONFIRMED SAFE. DO NOT ENTER THE HALL.";
@@ -69,7 +69,7 @@ pub(super) fn draw_unsafe(buffer: &mut Buffer, area: Rect, desk: &Desk, ending: 
     }
     lines.push(Line::default());
     lines.extend(outcome(ending, area.width));
-    desk.scroll.write(buffer, area, lines, "↓");
+    ui.scroll.write(buffer, area, lines, "↓");
     // The outcome's own colours cannot be read on red.
     buffer.set_style(area, theme::ON_DANGER);
 }

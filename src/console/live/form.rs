@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::console::kit::page::{self, Scroll};
-use crate::console::kit::{Key, LineEdit, theme};
+use crate::console::widgets::page::{self, Scroll};
+use crate::console::widgets::{Key, LineEdit, theme};
 use crate::console::wording::{self, translate};
 use crate::sequence::{Answer, Field, FieldKind, Prompt};
 

@@ -4,11 +4,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 
-use super::desk::{Desk, View};
+use super::ui_state::{UiState, View};
 use super::{attention, banner, checks, ending, steps};
-use crate::console::kit::page::{self, Hint};
-use crate::console::kit::{LineEdit, theme};
 use crate::console::panels::{climate, header, journal, series, staircase, waveform};
+use crate::console::widgets::page::{self, Hint};
+use crate::console::widgets::{LineEdit, theme};
 use crate::console::wording::translate;
 use crate::sequence::Step;
 
@@ -39,92 +39,90 @@ const KEYS: [Hint; 15] = [
     ("?", "This list"),
 ];
 
-pub(super) fn draw(buffer: &mut Buffer, desk: &Desk) {
+pub(super) fn draw(buffer: &mut Buffer, ui: &UiState) {
     let mut area = buffer.area;
     let banner_rows = banner::rows(area);
-    let clock = desk
+    let clock = ui
         .run
         .bench
-        .map(|bench| journal::local(bench.now, &desk.zone, "%H:%M:%S"));
+        .map(|bench| journal::local(bench.now, &ui.zone, "%H:%M:%S"));
     let clock = Line::styled(clock.unwrap_or_default(), theme::MUTED);
     header::draw(
         buffer,
         page::take_top(&mut area, 1),
-        desk.run.evaluation.as_deref(),
+        ui.run.evaluation.as_deref(),
         clock,
     );
-    banner::draw(buffer, page::take_top(&mut area, banner_rows), desk);
-    draw_keys(buffer, page::take_bottom(&mut area, 1), desk);
-    draw_body(buffer, area, desk);
-    let by_hand = desk.to_do_by_hand();
+    banner::draw(buffer, page::take_top(&mut area, banner_rows), ui);
+    draw_keys(buffer, page::take_bottom(&mut area, 1), ui);
+    draw_body(buffer, area, ui);
+    let by_hand = ui.to_do_by_hand();
     if !by_hand.is_empty() {
         draw_instructions(buffer, area, &by_hand);
-    } else if desk.lists_keys {
-        let closing = match desk.run.ending {
+    } else if ui.lists_keys {
+        let closing = match ui.run.ending {
             None => "Space closes this list. Esc aborts the run.",
             Some(_) => "Space closes this list.",
         };
         page::key_list(buffer, area, &KEYS, closing);
-    } else if let Some(note) = &desk.note {
+    } else if let Some(note) = &ui.note {
         draw_note(buffer, area, note);
-    } else if let Some(form) = &desk.form {
+    } else if let Some(form) = &ui.form {
         form.draw(buffer, area);
     }
 }
 
-fn draw_body(buffer: &mut Buffer, whole: Rect, desk: &Desk) {
+fn draw_body(buffer: &mut Buffer, whole: Rect, ui: &UiState) {
     let mut area = whole.inner(Margin::new(1, 0));
     let roomy = area.height >= SIDE_ROWS + 9;
     page::take_top(&mut area, roomy.into());
-    match (&desk.run.ending, desk.view) {
-        (Some(end), _) if desk.run.has_ended_unsafe() => {
-            ending::draw_unsafe(buffer, whole, desk, end)
-        }
+    match (&ui.run.ending, ui.view) {
+        (Some(end), _) if ui.run.has_ended_unsafe() => ending::draw_unsafe(buffer, whole, ui, end),
         (Some(end), View::Overview) => {
             if area.width >= 100 {
-                draw_side(buffer, &mut area, desk, roomy);
+                draw_side(buffer, &mut area, ui, roomy);
             }
-            ending::draw(buffer, area, desk, end);
+            ending::draw(buffer, area, ui, end);
         }
-        (None, View::Overview) => draw_overview(buffer, area, desk, roomy),
-        (_, View::Shot) => draw_shot(buffer, area, desk),
+        (None, View::Overview) => draw_overview(buffer, area, ui, roomy),
+        (_, View::Shot) => draw_shot(buffer, area, ui),
         (_, View::Series) => {
-            draw_figures(buffer, &mut area, desk);
-            draw_chart(buffer, area, desk);
+            draw_figures(buffer, &mut area, ui);
+            draw_chart(buffer, area, ui);
         }
-        (_, View::Log) => attention::draw_log(buffer, area, desk),
+        (_, View::Log) => attention::draw_log(buffer, area, ui),
     }
 }
 
-fn draw_overview(buffer: &mut Buffer, mut area: Rect, desk: &Desk, roomy: bool) {
+fn draw_overview(buffer: &mut Buffer, mut area: Rect, ui: &UiState, roomy: bool) {
     if roomy {
         let rows = (area.height / 6).clamp(4, 9);
         let log = page::section(buffer, page::take_bottom(&mut area, rows), translate("Log"));
-        attention::draw_latest(buffer, log, desk);
+        attention::draw_latest(buffer, log, ui);
     } else {
         // The steps, the time and the climate keep their rows; the figures and the log share the rest.
-        let alerts = page::cells(attention::current(desk, area.width).len());
+        let alerts = page::cells(attention::current(ui, area.width).len());
         let spare = area
             .height
-            .saturating_sub(SIDE_ROWS + page::cells(figures(desk, area.width).len()));
+            .saturating_sub(SIDE_ROWS + page::cells(figures(ui, area.width).len()));
         let rows = spare.max(alerts.min(2));
-        attention::draw_latest(buffer, page::take_bottom(&mut area, rows), desk);
+        attention::draw_latest(buffer, page::take_bottom(&mut area, rows), ui);
     }
     let under_chart = roomy && area.width >= 108;
     if !under_chart {
-        draw_figures(buffer, &mut area, desk);
+        draw_figures(buffer, &mut area, ui);
     }
-    draw_side(buffer, &mut area, desk, roomy);
+    draw_side(buffer, &mut area, ui, roomy);
     if under_chart {
-        draw_figures(buffer, &mut area, desk);
+        draw_figures(buffer, &mut area, ui);
     }
     let rows = area.height / 2;
-    draw_shot(buffer, page::take_top(&mut area, rows), desk);
-    draw_chart(buffer, area, desk);
+    draw_shot(buffer, page::take_top(&mut area, rows), ui);
+    draw_chart(buffer, area, ui);
 }
 
 /// Takes a column from the left of `area`.
-fn draw_side(buffer: &mut Buffer, area: &mut Rect, desk: &Desk, roomy: bool) {
+fn draw_side(buffer: &mut Buffer, area: &mut Rect, ui: &UiState, roomy: bool) {
     let mut side = page::take_left(area, SIDE_COLUMNS);
     page::take_left(area, 2 + u16::from(roomy));
     let gap = u16::from(side.height >= SIDE_ROWS + 2);
@@ -132,10 +130,10 @@ fn draw_side(buffer: &mut Buffer, area: &mut Rect, desk: &Desk, roomy: bool) {
     steps::draw_steps(
         buffer,
         page::take_top(&mut side, steps::STEP_ROWS + gap),
-        desk,
+        ui,
     );
-    steps::draw_timing(buffer, page::take_top(&mut side, timing_rows), desk);
-    if let Some(evaluation) = &desk.run.evaluation {
+    steps::draw_timing(buffer, page::take_top(&mut side, timing_rows), ui);
+    if let Some(evaluation) = &ui.run.evaluation {
         climate::draw(
             buffer,
             page::take_top(&mut side, climate::ROWS + gap),
@@ -147,8 +145,8 @@ fn draw_side(buffer: &mut Buffer, area: &mut Rect, desk: &Desk, roomy: bool) {
     }
 }
 
-fn figures(desk: &Desk, width: u16) -> Vec<Line<'static>> {
-    let evaluation = desk.run.evaluation.as_deref();
+fn figures(ui: &UiState, width: u16) -> Vec<Line<'static>> {
+    let evaluation = ui.run.evaluation.as_deref();
     evaluation.map_or_else(Vec::new, |evaluation| {
         [
             series::statistics(evaluation),
@@ -159,8 +157,8 @@ fn figures(desk: &Desk, width: u16) -> Vec<Line<'static>> {
 }
 
 /// Takes its rows from the bottom of `area`.
-fn draw_figures(buffer: &mut Buffer, area: &mut Rect, desk: &Desk) {
-    let lines = figures(desk, area.width);
+fn draw_figures(buffer: &mut Buffer, area: &mut Rect, ui: &UiState) {
+    let lines = figures(ui, area.width);
     page::write(
         buffer,
         page::take_bottom(area, page::cells(lines.len())),
@@ -168,8 +166,8 @@ fn draw_figures(buffer: &mut Buffer, area: &mut Rect, desk: &Desk) {
     );
 }
 
-fn draw_shot(buffer: &mut Buffer, area: Rect, desk: &Desk) {
-    let Some((shot, record)) = desk.run.last_shot() else {
+fn draw_shot(buffer: &mut Buffer, area: Rect, ui: &UiState) {
+    let Some((shot, record)) = ui.run.last_shot() else {
         let area = page::section(buffer, area, translate("Last shot"));
         return page::placeholder(buffer, area, &translate("None yet"));
     };
@@ -183,11 +181,11 @@ fn draw_shot(buffer: &mut Buffer, area: Rect, desk: &Desk) {
     }
 }
 
-fn draw_chart(buffer: &mut Buffer, area: Rect, desk: &Desk) {
-    let Some(evaluation) = &desk.run.evaluation else {
+fn draw_chart(buffer: &mut Buffer, area: Rect, ui: &UiState) {
+    let Some(evaluation) = &ui.run.evaluation else {
         return;
     };
-    let searching = matches!(desk.run.step, Some(Step::U100 | Step::FullWave));
+    let searching = matches!(ui.run.step, Some(Step::U100 | Step::FullWave));
     match evaluation
         .rounds
         .last()
@@ -225,10 +223,10 @@ fn draw_note(buffer: &mut Buffer, area: Rect, note: &LineEdit) {
     page::write(buffer, inside, [typed, Line::default(), keys]);
 }
 
-fn draw_keys(buffer: &mut Buffer, mut row: Rect, desk: &Desk) {
-    if desk.run.ending.is_some() {
+fn draw_keys(buffer: &mut Buffer, mut row: Rect, ui: &UiState) {
+    if ui.run.ending.is_some() {
         let keys = [(" q", "leave"), ("Tab", "views"), ("?", "keys")];
-        let shown = if desk.run.has_ended_unsafe() {
+        let shown = if ui.run.has_ended_unsafe() {
             &keys[..1]
         } else {
             &keys
@@ -244,27 +242,26 @@ fn draw_keys(buffer: &mut Buffer, mut row: Rect, desk: &Desk) {
         page::take_left(&mut row, page::cells(abort.width() + 2)),
         [abort.into()],
     );
-    if let Some(hold_up) = desk.hold_up() {
+    if let Some(hold_up) = ui.hold_up() {
         return page::write(
             buffer,
             row,
             [Line::styled(translate(hold_up), theme::CAUTION.bold())],
         );
     }
-    let pause = if desk.controls.wants_pause() {
+    let pause = if ui.controls.wants_pause() {
         "go on"
     } else {
         "pause"
     };
-    let mut keys = match &desk.form {
-        _ if desk.note.is_some() => Vec::new(),
+    let mut keys = match &ui.form {
+        _ if ui.note.is_some() => Vec::new(),
         Some(form) if form.takes_keys() => {
             vec![("Ctrl-P", pause), ("Ctrl-N", "note"), ("?", "keys")]
         }
         _ => vec![("p", pause), ("n", "note"), ("Tab", "views"), ("?", "keys")],
     };
-    if keys.first().is_some_and(|hint| hint.0 == "p") && desk.controls.can_hurry() && !desk.hurried
-    {
+    if keys.first().is_some_and(|hint| hint.0 == "p") && ui.controls.can_hurry() && !ui.hurried {
         keys.insert(0, ("h", "hurry"));
     }
     page::write(buffer, row, [page::hints(&keys, row.width)]);

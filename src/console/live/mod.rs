@@ -3,7 +3,6 @@
 mod attention;
 mod banner;
 mod checks;
-mod desk;
 mod ending;
 mod form;
 mod layout;
@@ -11,6 +10,7 @@ mod run;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod ui_state;
 
 use std::io;
 use std::sync::mpsc::{Receiver, TryRecvError};
@@ -18,9 +18,9 @@ use std::time::{Duration, Instant};
 
 use jiff::tz::TimeZone;
 
-use super::kit::{Keyboard, Screen};
+use super::widgets::{Keyboard, Screen};
 use crate::sequence::{Controls, Update};
-use desk::Desk;
+use ui_state::UiState;
 
 const FRAME: Duration = Duration::from_millis(50);
 /// What changes with the time alone is drawn this often.
@@ -31,38 +31,38 @@ const IDLE_FRAME: Duration = Duration::from_millis(250);
 pub(crate) fn watch(updates: &Receiver<Update>, controls: &Controls) -> io::Result<()> {
     let mut screen = Screen::open()?;
     let for_keyboard = controls.clone();
-    let keyboard = Keyboard::open(move |key| desk::abort_on(key, &for_keyboard))?;
-    let mut desk = Desk::new(controls.clone(), TimeZone::system(), Instant::now());
+    let keyboard = Keyboard::open(move |key| ui_state::abort_on(key, &for_keyboard))?;
+    let mut ui = UiState::new(controls.clone(), TimeZone::system(), Instant::now());
     let mut drawn_at = Instant::now();
     loop {
         let keys = keyboard.wait(FRAME)?;
-        let mut changed = keys.is_some() | drain(updates, &mut desk);
+        let mut changed = keys.is_some() | drain(updates, &mut ui);
         for key in keys.into_iter().flatten() {
-            desk.press(key);
+            ui.press(key);
         }
-        changed |= desk.advance(Instant::now());
-        if desk.is_finished() {
+        changed |= ui.advance(Instant::now());
+        if ui.is_finished() {
             return Ok(());
         }
         if changed || drawn_at.elapsed() >= IDLE_FRAME {
-            screen.draw(|buffer| layout::draw(buffer, &desk))?;
+            screen.draw(|buffer| layout::draw(buffer, &ui))?;
             drawn_at = Instant::now();
         }
-        if desk.take_call() {
+        if ui.take_call() {
             screen.ring()?;
         }
     }
 }
 
 /// Takes in what has come, for a frame's time at most. Whether there was anything.
-fn drain(updates: &Receiver<Update>, desk: &mut Desk) -> bool {
+fn drain(updates: &Receiver<Update>, ui: &mut UiState) -> bool {
     let started = Instant::now();
     let mut any = false;
-    while desk.run.ending.is_none() && started.elapsed() < FRAME {
+    while ui.run.ending.is_none() && started.elapsed() < FRAME {
         match updates.try_recv() {
-            Ok(update) => desk.take(update),
+            Ok(update) => ui.take(update),
             Err(TryRecvError::Empty) => break,
-            Err(TryRecvError::Disconnected) => desk.take(run::cut_off()),
+            Err(TryRecvError::Disconnected) => ui.take(run::cut_off()),
         }
         any = true;
     }

@@ -4,9 +4,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::desk::Desk;
-use crate::console::kit::{page, theme};
+use super::ui_state::UiState;
 use crate::console::panels::{journal, shots_wanted};
+use crate::console::widgets::{page, theme};
 use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 use crate::sequence::{End, Step};
@@ -15,13 +15,13 @@ use crate::units::Terminal;
 pub(super) const STEP_ROWS: u16 = Step::ALL.len() as u16 + 1;
 pub(super) const TIMING_ROWS: u16 = 3;
 
-pub(super) fn draw_steps(buffer: &mut Buffer, area: Rect, desk: &Desk) {
+pub(super) fn draw_steps(buffer: &mut Buffer, area: Rect, ui: &UiState) {
     let area = page::section(buffer, area, translate("Steps"));
-    let current = desk.run.step.unwrap_or(Step::Prepare);
+    let current = ui.run.step.unwrap_or(Step::Prepare);
     let sealed =
-        (desk.run.ending.as_ref()).is_some_and(|ending| matches!(ending.end, End::Sealed(_)));
+        (ui.run.ending.as_ref()).is_some_and(|ending| matches!(ending.end, End::Sealed(_)));
     for (mut row, step) in area.rows().zip(Step::ALL) {
-        let (figure, complete) = (desk.run.evaluation.as_deref())
+        let (figure, complete) = (ui.run.evaluation.as_deref())
             .map_or((String::new(), None), |evaluation| {
                 progress(step, evaluation)
             });
@@ -74,9 +74,9 @@ fn progress(step: Step, evaluation: &Evaluation) -> (String, Option<bool>) {
 }
 
 /// Minutes and seconds to the next impulse, while one is due.
-pub(super) fn countdown(desk: &Desk) -> Option<String> {
-    let going = desk.run.ending.is_none() && desk.controls.abort_cause().is_none();
-    let bench = desk.run.bench.filter(|bench| going && !bench.paused)?;
+pub(super) fn countdown(ui: &UiState) -> Option<String> {
+    let going = ui.run.ending.is_none() && ui.controls.abort_cause().is_none();
+    let bench = ui.run.bench.filter(|bench| going && !bench.paused)?;
     let left_s = bench
         .next_impulse_at?
         .duration_since(bench.now)
@@ -86,23 +86,23 @@ pub(super) fn countdown(desk: &Desk) -> Option<String> {
 }
 
 /// Its title is the first thing to give way on a short screen.
-pub(super) fn draw_timing(buffer: &mut Buffer, mut area: Rect, desk: &Desk) {
+pub(super) fn draw_timing(buffer: &mut Buffer, mut area: Rect, ui: &UiState) {
     if area.height >= TIMING_ROWS {
         area = page::section(buffer, area, translate("Time"));
     }
-    let bench = desk.run.bench.filter(|_| desk.run.ending.is_none());
+    let bench = ui.run.bench.filter(|_| ui.run.ending.is_none());
     let finish = bench.and_then(|bench| {
         let at = bench.expected_finish?;
-        let day = |time| journal::local(time, &desk.zone, "%F");
-        let time = journal::local(at, &desk.zone, "%H:%M");
+        let day = |time| journal::local(time, &ui.zone, "%F");
+        let time = journal::local(at, &ui.zone, "%H:%M");
         if day(at) == day(bench.now) {
             return Some(time);
         }
-        let weekday = translate(journal::local(at, &desk.zone, "%a"));
+        let weekday = translate(journal::local(at, &ui.zone, "%a"));
         Some(format!("{weekday} {time}"))
     });
     let facts = [
-        ("Next impulse in", countdown(desk)),
+        ("Next impulse in", countdown(ui)),
         ("Expected finish", finish),
     ];
     for (mut row, (name, value)) in area.rows().zip(facts) {

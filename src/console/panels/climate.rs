@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::annex_c::{HUMIDITY_POINTS, Limit, PRESSURE_PERCENT, TEMPERATURE_C};
-use crate::console::kit::{page, theme};
+use crate::console::widgets::{page, theme};
 use crate::console::wording::{figures, translate};
 use crate::evaluation::{ClimateRow, Evaluation};
 

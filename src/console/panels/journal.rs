@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use crate::console::kit::{page, theme};
+use crate::console::widgets::{page, theme};
 use crate::console::wording::{self, translate};
 use crate::dataset::{Entry, Event};
 

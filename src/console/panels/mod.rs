@@ -10,7 +10,7 @@ pub(super) mod waveform;
 
 use ratatui::style::Style;
 
-use super::kit::theme;
+use super::widgets::theme;
 use super::wording::translate;
 use crate::annex_c::{Reference, SHOTS};
 use crate::dataset::Purpose;

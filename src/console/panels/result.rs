@@ -7,7 +7,7 @@ use super::{name_of, series};
 use crate::annex_c::{
     CheckStatus, Efficiency, LEAST_DELTA_T_US, MOST_SIGMA_RATIO, Procedure, Verdict,
 };
-use crate::console::kit::{page, theme};
+use crate::console::widgets::{page, theme};
 use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 

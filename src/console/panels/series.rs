@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::{name_of, result, shots_wanted, style_of, symbol_of};
-use crate::console::kit::{Axis, Plot, page, theme};
+use crate::console::widgets::{Axis, Plot, page, theme};
 use crate::console::wording::translate;
 use crate::evaluation::{Evaluation, SeriesResult};
 use crate::units::Terminal;

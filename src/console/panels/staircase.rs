@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::console::kit::{Axis, Plot, page, theme};
+use crate::console::widgets::{Axis, Plot, page, theme};
 use crate::console::wording::translate;
 use crate::dataset::Purpose;
 use crate::evaluation::{Evaluation, Round, ShotRow};

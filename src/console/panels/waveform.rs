@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::{role_of, style_of};
-use crate::console::kit::{Axis, Plot, page, theme};
+use crate::console::widgets::{Axis, Plot, page, theme};
 use crate::console::wording::translate;
 use crate::dataset::Purpose;
 use crate::evaluation::ShotRow;

@@ -6,9 +6,9 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use crate::annex_c::{Check, CheckStatus};
-use crate::console::kit::page::{self, Scroll};
-use crate::console::kit::theme;
 use crate::console::panels::{climate, result};
+use crate::console::widgets::page::{self, Scroll};
+use crate::console::widgets::theme;
 use crate::console::wording::{colon, translate};
 use crate::evaluation::Evaluation;
 

@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::annex_c::Efficiency;
-use crate::console::kit::{Axis, Plot, page, theme};
 use crate::console::panels::{name_of, result, style_of, symbol_of};
+use crate::console::widgets::{Axis, Plot, page, theme};
 use crate::console::wording::{self, translate};
 use crate::evaluation::Evaluation;
 use crate::units::Terminal;

@@ -6,9 +6,9 @@ use ratatui::text::{Line, Span};
 
 use super::review::{Request, Review, Tab, Wanted};
 use super::{checks, correction, summary};
-use crate::console::kit::page::{self, Hint};
-use crate::console::kit::theme;
 use crate::console::panels::{header, name_of, series, staircase};
+use crate::console::widgets::page::{self, Hint};
+use crate::console::widgets::theme;
 use crate::console::wording::translate;
 use crate::evaluation::Evaluation;
 

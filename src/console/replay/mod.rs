@@ -18,7 +18,7 @@ mod viewer;
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::kit::{Keyboard, Screen};
+use super::widgets::{Keyboard, Screen};
 pub(crate) use review::Review;
 
 const IDLE_FRAME: Duration = Duration::from_millis(100);

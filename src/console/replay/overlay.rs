@@ -7,8 +7,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::source::Source;
-use crate::console::kit::{Axis, Plot, page, theme};
 use crate::console::panels::{role_of, style_of, waveform};
+use crate::console::widgets::{Axis, Plot, page, theme};
 use crate::console::wording::translate;
 use crate::evaluation::{Evaluation, ShotRow};
 use crate::units::{MICROSECONDS_PER_SECOND, Terminal};

@@ -10,8 +10,8 @@ use super::source::Source;
 use super::timeline::Timeline;
 use super::viewer::Viewer;
 use crate::annex_c::Reference;
-use crate::console::kit::page::Scroll;
-use crate::console::kit::{Key, LineEdit};
+use crate::console::widgets::page::Scroll;
+use crate::console::widgets::{Key, LineEdit};
 use crate::error::{Error, Result};
 use crate::evaluation::{Evaluation, ShotRow, evaluate_with, read_reference};
 

@@ -6,12 +6,12 @@ use jiff::tz::TimeZone;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use crate::console::kit::{page, theme};
 use crate::console::panels::journal;
+use crate::console::widgets::{page, theme};
 use crate::console::wording::{colon, translate};
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
-use crate::evaluation::{Depth, Verification, verify};
+use crate::evaluation::{Depth, Verification, verify_to_depth};
 
 pub(super) enum SealState {
     Unsealed,
@@ -26,7 +26,7 @@ impl SealState {
         }
         let (sender, receiver) = channel();
         let root = dataset.folder().to_owned();
-        std::thread::spawn(move || drop(sender.send(verify(&root, Depth::Full))));
+        std::thread::spawn(move || drop(sender.send(verify_to_depth(&root, Depth::Full))));
         Self::Verifying(receiver)
     }
 

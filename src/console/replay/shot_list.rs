@@ -6,9 +6,9 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::console::kit::page::{self, Scroll};
-use crate::console::kit::{Key, theme};
 use crate::console::panels::{journal, role_of, waveform};
+use crate::console::widgets::page::{self, Scroll};
+use crate::console::widgets::{Key, theme};
 use crate::console::wording::{figures, translate};
 use crate::dataset::Purpose;
 use crate::error::{Error, Result};

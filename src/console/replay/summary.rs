@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::review::Review;
-use crate::console::kit::{page, theme};
 use crate::console::panels::{journal, result, series};
+use crate::console::widgets::{page, theme};
 use crate::console::wording::translate;
 
 const LEAST_CHART_ROWS: u16 = 10;

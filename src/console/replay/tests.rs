@@ -5,16 +5,16 @@ use super::seal::SealState;
 use super::source::Source;
 use super::*;
 use crate::console::fixture::{Fixture, check_french_screens, check_screen, french_screen, text};
-use crate::console::kit::Key;
+use crate::console::widgets::Key;
 use crate::console::wording::set_language;
 use crate::dataset::JOURNAL;
-use crate::evaluation::{Depth, verify};
+use crate::evaluation::{Depth, verify_to_depth};
 use crate::report::Language;
 
 /// The fixture's times are the true ones, so measuring again would differ from its seal.
 fn review_of(fixture: &Fixture) -> Review {
     let mut source = Source::of(fixture.dataset().clone(), fixture.measurements.clone()).unwrap();
-    let mut verification = verify(fixture.folder.path(), Depth::Quick).unwrap();
+    let mut verification = verify_to_depth(fixture.folder.path(), Depth::Quick).unwrap();
     if let Some(seal) = &mut verification.seal {
         seal.fingerprint = "0123456789abcdef".repeat(4);
         source.seal = SealState::Checked(Box::new(Ok(verification)));

@@ -5,9 +5,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::console::kit::page::{self, Scroll};
-use crate::console::kit::{Key, theme};
 use crate::console::panels::journal;
+use crate::console::widgets::page::{self, Scroll};
+use crate::console::widgets::{Key, theme};
 use crate::console::wording::translate;
 use crate::dataset::{Entry, Event};
 

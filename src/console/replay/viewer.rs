@@ -4,8 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::console::kit::{Key, page, theme};
 use crate::console::panels::waveform::{self, Window};
+use crate::console::widgets::{Key, page, theme};
 use crate::console::wording::{figures, translate};
 use crate::dataset::Dataset;
 use crate::error::Result;

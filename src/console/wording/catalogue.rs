@@ -14,6 +14,8 @@ pub(super) const FILES: [&str; 6] = [
     include_str!("common.fr.toml"),
     include_str!("screens.fr.toml"),
     include_str!("questions.fr.toml"),
+    include_str!("acts.fr.toml"),
+    include_str!("saved_files.fr.toml"),
     include_str!("journal.fr.toml"),
     include_str!("faults.fr.toml"),
     include_str!("results.fr.toml"),
@@ -164,7 +166,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Its margins and its last full stop are kept as they are.
+    /// The spaces around it and its last full stop are kept as they are.
     fn message(&mut self, text: &'a str, is_end: bool) -> Option<String> {
         let words = text.trim();
         let words = words.strip_suffix('.').unwrap_or(words);

@@ -63,7 +63,9 @@ fn findings(
     };
     forge_seal(&mut seal);
     writer.append(at, &Event::Seal(Box::new(seal))).unwrap();
-    verify(folder.path(), Depth::Full).unwrap().findings
+    verify_to_depth(folder.path(), Depth::Full)
+        .unwrap()
+        .findings
 }
 
 fn kinds(findings: &[Finding]) -> Vec<(FindingKind, Option<usize>)> {

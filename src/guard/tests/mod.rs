@@ -8,11 +8,11 @@ use std::path::Path;
 use super::decision::decide;
 use super::message::{Input, Order, Reply, Task, Time};
 use super::*;
+use crate::config::examples::SIMULATED_RIG;
 use crate::config::rig::MANUAL;
 use crate::config::{Instrument, Rig, Role};
 use crate::files::parse_toml;
 use crate::instrument::{Identity, Profiles};
-use crate::simulator::SIMULATED_RIG;
 
 const DC_KV: f64 = 56.0;
 const CHARGE_KV: f64 = 1200.0;

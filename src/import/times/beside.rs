@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::column::{Column, Holds, shot_number, terminal_in};
-use super::marks::{Mark, is_blank, key, known};
-use super::reading::{Request, Sharing};
-use super::rows::is_summary;
+use super::marks::{Mark, is_blank, is_summary, key, known};
+use super::request::{Request, Sharing};
 use super::slot::Slot;
 use crate::import::heading::Words;
 use crate::import::number::Number;

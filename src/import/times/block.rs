@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::column::{Column, describe_columns, shot_number, terminal_in};
-use super::marks::mark_in;
-use super::rows::is_summary;
+use super::marks::{is_summary, mark_in};
 use super::view::View;
 use crate::error::{Error, Result};
 use crate::import::heading::{Heading, Unit, Words};

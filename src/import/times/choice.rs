@@ -2,23 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use super::FULL_SERIES;
 use super::block::{Block, is_settings};
 use super::column::{Column, Holds, terminal_in};
+use super::marks::is_summary;
 use super::question::Question;
-use super::reading::{Request, Sharing};
-use super::rows::is_summary;
+use super::request::{Request, Sharing};
 use super::scale::{could_be_times, median};
-use super::slot::Slot;
+use super::slot::{Piece, Slot};
+use super::table::FULL_SERIES;
 use crate::error::{Error, Result};
 use crate::import::heading::{Heading, Words};
 use crate::import::sheet::{column_letters, parse_address};
 use crate::import::vocabulary::Meaning;
 use crate::text::excerpt;
 use crate::units::Terminal;
-
-/// One column of one block.
-pub(super) type Piece<'a> = (&'a Block<'a>, &'a Column);
 
 /// A column, and those that continue it beside it, after a page break or on another sheet.
 #[derive(Clone)]

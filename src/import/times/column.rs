@@ -2,16 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::FULL_SERIES;
 use super::block::Block;
-use super::marks::mark_in;
-use super::rows::is_summary;
+use super::marks::{is_summary, mark_in};
+use super::table::FULL_SERIES;
 use crate::import::heading::{Heading, TimeUnit, Unit, Words};
 use crate::import::number::{DecimalMark, Number};
 use crate::import::sheet::{Cell, Row, UNSTORED_FORMULA, column_letters, counts_up};
 use crate::import::vocabulary::Meaning;
-use crate::text::excerpt;
-use crate::text::fold;
+use crate::text::{excerpt, fold};
 use crate::units::Terminal;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,31 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::FULL_SERIES;
 use super::beside::{Usual, columns_beside, mark_text};
 use super::column::{Column, Holds, terminal_in};
 use super::marks::{Mark, is_blank, key, mark_in};
 use super::question::Question;
-use super::reading::Request;
+use super::request::Request;
 use super::scale::Spread;
-use super::slot::Slot;
+use super::slot::{Shot, Slot};
+use super::table::FULL_SERIES;
 use crate::import::heading::Words;
 use crate::import::number::Number;
 use crate::import::sheet::{Cell, Look, UNSTORED_FORMULA, column_letters};
 use crate::import::vocabulary::Meaning;
 use crate::text::{excerpt, printable};
-
-/// One slot, once its marks are weighed.
-#[derive(Clone)]
-pub(super) struct Shot<'a> {
-    pub slot: Slot<'a>,
-    pub mark: Mark,
-    pub remarks: Vec<String>,
-    /// The user has said that this very number is a time.
-    pub is_confirmed: bool,
-    /// It has neither a time nor a mark.
-    pub is_unexplained: bool,
-}
 
 /// Shots that bear one unknown mark, or one shot where the mark may be its neighbour's.
 struct Doubt {
@@ -39,7 +27,7 @@ struct Doubt {
 
 struct Judge<'a, 'r> {
     request: Request<'r>,
-    told: BTreeMap<String, Mark>,
+    by_flag: BTreeMap<String, Mark>,
     shots: Vec<Shot<'a>>,
     doubts: Vec<Doubt>,
 }
@@ -49,7 +37,7 @@ pub(super) fn weigh<'a>(
     request: Request,
     questions: &mut Vec<Question>,
 ) -> Vec<Shot<'a>> {
-    let told = request
+    let by_flag = request
         .options
         .marks
         .iter()
@@ -63,7 +51,7 @@ pub(super) fn weigh<'a>(
     });
     let mut judge = Judge {
         request,
-        told: told.collect(),
+        by_flag: by_flag.collect(),
         shots: shots.collect(),
         doubts: Vec::new(),
     };
@@ -103,8 +91,8 @@ impl<'a> Judge<'a, '_> {
         )
     }
 
-    fn told(&self, text: &str) -> Option<Mark> {
-        self.told.get(&key(text)).copied()
+    fn by_flag(&self, text: &str) -> Option<Mark> {
+        self.by_flag.get(&key(text)).copied()
     }
 
     fn doubt(&mut self, index: usize, problem: String, what: String, key: String) {
@@ -141,14 +129,15 @@ impl<'a> Judge<'a, '_> {
             }
             let is_bare = !text.is_empty() && Number::parse(text).is_none();
             let keys = [name, &letters].map(|name| [format!("{name}={text}"), format!("{name}=*")]);
-            let told = self.told(text).filter(|_| is_bare);
-            let told = told.or_else(|| keys.iter().find_map(|[exact, _]| self.told(exact)));
+            let by_flag = self.by_flag(text).filter(|_| is_bare);
+            let by_flag =
+                by_flag.or_else(|| keys.iter().find_map(|[exact, _]| self.by_flag(exact)));
             let known = usual.known(text, has_time);
             let any = keys
                 .iter()
-                .find_map(|[_, any]| self.told(any))
+                .find_map(|[_, any]| self.by_flag(any))
                 .filter(|_| !text.is_empty());
-            let mark = told.or(known).or(any);
+            let mark = by_flag.or(known).or(any);
             let is_ordinary = mark.map_or(usual.holds(text), |mark| mark == Mark::Counted);
             // A mark between two terminals belongs to the one that has no time.
             let is_shared = !neighbours.is_empty() && named.is_none() && has_time && !is_ordinary;
@@ -175,7 +164,7 @@ impl<'a> Judge<'a, '_> {
             }
             let quoted = format!("\"{}\"", excerpt(text));
             match mark {
-                _ if is_shared && told.is_none() => {
+                _ if is_shared && by_flag.is_none() => {
                     let problem = format!(
                         "{quoted} in {} does not say which of the row's times it marks, or how",
                         column.label()
@@ -227,19 +216,19 @@ impl<'a> Judge<'a, '_> {
     fn weigh_own_cell(&mut self, index: usize) {
         let slot = self.shots[index].slot;
         let text = &slot.cell().text;
-        let singled_out = self.told(&self.address_key(index));
-        let told = singled_out.or(self.told(text).filter(|_| !text.is_empty()));
+        let singled_out = self.by_flag(&self.address_key(index));
+        let by_flag = singled_out.or(self.by_flag(text).filter(|_| !text.is_empty()));
         let shot = &mut self.shots[index];
         if slot.value().is_some() {
-            shot.is_confirmed = told == Some(Mark::Counted);
-            shot.mark = singled_out.unwrap_or(shot.mark.max(told.unwrap_or(Mark::Counted)));
+            shot.is_confirmed = by_flag == Some(Mark::Counted);
+            shot.mark = singled_out.unwrap_or(shot.mark.max(by_flag.unwrap_or(Mark::Counted)));
             return;
         }
         // The recorder's window closed before any breakdown.
         let limit = text
             .strip_prefix(['>', '≥'])
             .and_then(|rest| Cell::from_text(rest).number);
-        let own = told
+        let own = by_flag
             .filter(|mark| *mark != Mark::Counted)
             .or(mark_in(text))
             .or(limit.map(|_| Mark::Withstand));
@@ -282,8 +271,8 @@ impl<'a> Judge<'a, '_> {
             _ => return,
         };
         self.shots[index].remarks.push(word.to_owned());
-        match self.told(word) {
-            _ if self.told(&self.address_key(index)).is_some() => {}
+        match self.by_flag(word) {
+            _ if self.by_flag(&self.address_key(index)).is_some() => {}
             Some(mark) => self.shots[index].mark = self.shots[index].mark.max(mark),
             None => self.doubt(
                 index,
@@ -301,7 +290,7 @@ impl<'a> Judge<'a, '_> {
         for doubt in &mut doubts {
             doubt.shots.retain(|index| {
                 let is_settled = self.shots[*index].slot.value().is_some()
-                    && self.told(&self.address_key(*index)).is_some();
+                    && self.by_flag(&self.address_key(*index)).is_some();
                 self.shots[*index].mark == Mark::Counted && !is_settled
             });
             doubt

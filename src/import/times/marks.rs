@@ -1,10 +1,8 @@
 //! What the marks in place of a time or beside it are known to mean.
 
-use super::question::{Answer, Question};
 use crate::import::heading::Words;
 use crate::import::vocabulary::Meaning;
-use crate::text::fold;
-use crate::text::printable;
+use crate::text::{fold, printable};
 
 /// What a mark makes of a shot. Of two marks, the later in this list holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,19 +20,6 @@ impl Mark {
             Self::Withstand => "withstand",
             Self::Void => "void",
         }
-    }
-
-    /// A question's ending, where `what` is taken to have this meaning and `key` names it in a flag.
-    pub(super) fn assumed(self, question: Question, what: &str, key: String) -> Question {
-        let meaning = match self {
-            Self::Counted => "a shot that counts",
-            Self::Withstand => "a withstand",
-            Self::Void => "a void shot",
-        };
-        question.assuming(
-            format!("{what} is {meaning}"),
-            vec![Answer::Mark(key, self)],
-        )
     }
 }
 
@@ -95,4 +80,9 @@ pub(super) fn known(heading: &Words, text: &str, has_time: bool) -> Option<Mark>
         None if bare.mean(Meaning::Counted) && !text.contains('?') => Some(Mark::Counted),
         mark => mark,
     }
+}
+
+pub(super) fn is_summary(text: &str) -> bool {
+    let words = Words::of(text).after(&[Meaning::Srat, Meaning::Eseat]);
+    words.open_with(Meaning::Summary)
 }

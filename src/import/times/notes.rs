@@ -1,10 +1,10 @@
 //! Notes above, among and under the shots, which may set some aside.
 
-use super::FULL_SERIES;
 use super::column::{Holds, terminal_in};
-use super::reading::Search;
-use super::rows::is_summary;
+use super::marks::is_summary;
+use super::search::Search;
 use super::slot::Slot;
+use super::table::FULL_SERIES;
 use crate::import::heading::Words;
 use crate::import::vocabulary::Meaning;
 use crate::text::excerpt;

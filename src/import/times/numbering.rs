@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::FULL_SERIES;
-
 use super::marks::mark_in;
 use super::question::Question;
-use super::reading::{Search, Sharing};
+use super::request::Sharing;
 use super::rows::{decimals, is_statistic};
+use super::search::Search;
 use super::slot::Slot;
+use super::table::FULL_SERIES;
 use crate::units::Terminal;
 
 impl<'a> Search<'a> {

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{CellRanges, Mark, Source, TableOptions};
+use super::request::Source;
+use super::table::TableOptions;
+use super::{CellRanges, Mark};
 use crate::error::Error;
 use crate::import::heading::TimeUnit;
 use crate::import::number::DecimalMark;
@@ -148,4 +150,19 @@ pub(super) fn refusal(questions: &[Question]) -> Option<Error> {
 fn without_repeats(texts: impl Iterator<Item = String>) -> Vec<String> {
     let mut seen = std::collections::BTreeSet::new();
     texts.filter(|text| seen.insert(text.clone())).collect()
+}
+
+impl Mark {
+    /// A question's ending, where `what` is taken to have this meaning and `key` names it in a flag.
+    pub(super) fn assumed(self, question: Question, what: &str, key: String) -> Question {
+        let meaning = match self {
+            Self::Counted => "a shot that counts",
+            Self::Withstand => "a withstand",
+            Self::Void => "a void shot",
+        };
+        question.assuming(
+            format!("{what} is {meaning}"),
+            vec![Answer::Mark(key, self)],
+        )
+    }
 }

@@ -9,44 +9,18 @@ use super::judge::weigh;
 use super::marks::Mark;
 use super::question::{Answer, Question};
 use super::ranges::Address;
+use super::request::{Request, Sharing, Source};
 use super::scale::Scale;
+use super::search::Search;
 use super::slot::Slot;
+use super::table::{TableEntry, TableShot, TimeTable};
 use super::view::View;
-use super::{TableEntry, TableOptions, TableShot, TimeTable};
 use crate::error::{Error, Result};
 use crate::import::number::DecimalMark;
-use crate::import::sheet::{Sheet, UNSTORED_FORMULA};
+use crate::import::sheet::Sheet;
 use crate::import::{limits, simulated};
-use crate::text::excerpt;
-use crate::text::fold;
+use crate::text::{excerpt, fold};
 use crate::units::Terminal;
-
-/// Whether the file is given for the other terminal too.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sharing {
-    Alone,
-    DividedByFlags,
-    /// Only the table itself can say which times are whose.
-    Undivided,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
-    pub terminal: Terminal,
-    pub options: &'a TableOptions,
-    pub sharing: Sharing,
-}
-
-/// The cells of a series, as they are found.
-pub(super) struct Search<'a> {
-    pub request: Request<'a>,
-    pub slots: Vec<Slot<'a>>,
-    /// Rows of the series' columns that are no shots, and why.
-    pub passed_over: Vec<(Slot<'a>, &'static str)>,
-    /// The shots were put back in the order of their numbers.
-    pub is_sorted: bool,
-    pub questions: Vec<Question>,
-}
 
 pub(super) struct Reading {
     pub table: TimeTable,
@@ -188,81 +162,57 @@ fn views_of<'a>(sheets: &'a [Sheet], request: Request) -> Result<Vec<View<'a>>> 
         .collect())
 }
 
-impl<'a> Search<'a> {
-    /// Gives whether the table names the terminal.
-    fn find(&mut self, blocks: &'a [Block<'a>]) -> Result<bool> {
-        let (pieces, is_named) = choose(blocks, self.request, &mut self.questions)?;
-        if pieces
-            .iter()
-            .map(|(_, column)| column.numbers.len())
-            .sum::<usize>()
-            > 2 * limits::SHOTS
-        {
-            return Err(too_many_shots());
+/// Reads, takes each question's answer and reads again, so that the answers are known to serve.
+pub(super) fn settle(mut sources: Vec<Source>) -> Result<(Vec<TimeTable>, Vec<Question>)> {
+    const MOST_ROUNDS: usize = 5;
+    let sharing = match &sources[..] {
+        [one, other] if std::ptr::eq(one.sheets, other.sheets) && one.options == other.options => {
+            Sharing::Undivided
         }
-        let is_one_series = self.questions.is_empty() || pieces.len() == 1;
-        for piece in pieces {
-            self.take_rows(piece, is_named);
-        }
-        if is_one_series && !self.slots.is_empty() {
-            self.check_numbering(is_named);
-            self.check_order_of_times();
-            self.check_notes();
-            self.check_last_rows();
-            self.check_unnumbered_ends();
-        }
-        Ok(is_named)
-    }
-
-    /// What no flag can mend.
-    fn refuse_unreadable(&self) -> Result<()> {
-        if self.slots.len() > limits::SHOTS {
-            return Err(too_many_shots());
-        }
-        let refuse = |slot: &Slot, problem: String, remedy| {
-            Err(Error::new(problem, remedy).at(slot.full_place()))
-        };
-        if let Some(slot) = self
-            .slots
-            .iter()
-            .find(|slot| slot.cell().text == UNSTORED_FORMULA)
-        {
-            let problem = "the time is a formula whose value the workbook does not store";
-            return refuse(
-                slot,
-                problem.into(),
-                "open the workbook in a spreadsheet program, and save it",
-            );
-        }
-        if let Some(slot) = self.slots.iter().find(|slot| slot.is_split_number()) {
-            let problem = "the comma seems to be both the separator and the decimal mark";
-            return refuse(
-                slot,
-                problem.into(),
-                "save the table with semicolons, or with decimal points",
-            );
-        }
-        match self.slots.iter().find(|slot| slot.column.has_factor()) {
-            Some(slot) if self.request.options.unit.is_none() => {
-                let problem = format!("the unit of {} has a factor", slot.column.label());
-                refuse(
-                    slot,
-                    problem,
-                    "write the times in s, ms, µs or ns, and head them so",
-                )
+        [one, other] if std::ptr::eq(one.sheets, other.sheets) => Sharing::DividedByFlags,
+        _ => Sharing::Alone,
+    };
+    let mut questions: Vec<Question> = Vec::new();
+    for _ in 0..MOST_ROUNDS {
+        let asked_before = questions.len();
+        let mut readings = Vec::new();
+        for index in 0..sources.len() {
+            let source = sources[index].clone();
+            let reading = source.read(sharing)?;
+            for question in &reading.questions {
+                for other in &mut sources {
+                    question.answer_in(&mut other.options, other.terminal == source.terminal);
+                }
+                questions.push(question.clone().about(&source));
             }
-            _ => Ok(()),
+            readings.push(reading);
         }
+        if questions.len() > asked_before {
+            continue;
+        }
+        if let [srat, eseat] = &readings[..]
+            && sharing != Sharing::Alone
+            && let Some(shared) = srat
+                .addresses
+                .iter()
+                .find(|one| eseat.addresses.contains(one))
+        {
+            let remedy = "head the columns SRAT and ESEAT, or give --srat-column and --eseat-column, \
+                or --srat-cells and --eseat-cells";
+            let error = Error::new("the same shots are given for both terminals", remedy);
+            return Err(error.at(format!("cell {shared}")).in_file(sources[0].path));
+        }
+        let tables = readings.into_iter().map(|reading| reading.table);
+        return Ok((tables.collect(), questions));
     }
+    let last = questions
+        .pop()
+        .unwrap_or_else(|| Question::new("it is unclear"));
+    Err(last.error("copy the series into a table of its own, one shot a row"))
 }
 
-fn too_many_shots() -> Error {
-    let problem = format!(
-        "the table holds more than the limit of {} shots",
-        limits::SHOTS
-    );
-    Error::new(
-        problem,
-        "check that it is a table of emission times, not a waveform",
-    )
+impl Source<'_> {
+    pub(super) fn read(&self, sharing: Sharing) -> Result<Reading> {
+        read_series(self.sheets, self.request(sharing)).map_err(|error| error.in_file(self.path))
+    }
 }

@@ -2,24 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::FULL_SERIES;
-use super::choice::Piece;
 use super::column::{Holds, terminal_in};
-use super::marks::{is_blank, mark_in};
+use super::marks::{is_blank, is_summary, mark_in};
 use super::question::Question;
-use super::reading::{Search, Sharing};
+use super::request::Sharing;
 use super::scale::median;
-use super::slot::Slot;
+use super::search::Search;
+use super::slot::{Piece, Slot};
+use super::table::FULL_SERIES;
 use crate::import::heading::Words;
 use crate::import::sheet::{Cell, UNSTORED_FORMULA};
 use crate::import::vocabulary::Meaning;
 use crate::text::excerpt;
 use crate::units::Terminal;
-
-pub(super) fn is_summary(text: &str) -> bool {
-    let words = Words::of(text).after(&[Meaning::Srat, Meaning::Eseat]);
-    words.open_with(Meaning::Summary)
-}
 
 impl<'a> Search<'a> {
     /// Adds the piece's shots to the series.

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::FULL_SERIES;
 use super::column::Column;
-use super::judge::Shot;
 use super::marks::Mark;
 use super::question::{Answer, Question};
-use super::reading::Request;
-use super::slot::Slot;
+use super::request::Request;
+use super::slot::{Shot, Slot};
+use super::table::FULL_SERIES;
 use crate::error::{Error, Result};
 use crate::import::heading::{Heading, TimeUnit};
 use crate::import::number::{DecimalMark, Number};

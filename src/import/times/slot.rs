@@ -2,6 +2,7 @@
 
 use super::block::Block;
 use super::column::{Column, Holds, shot_number};
+use super::marks::Mark;
 use super::ranges::Address;
 use crate::import::sheet::{Cell, Row};
 use crate::import::vocabulary::Meaning;
@@ -92,3 +93,18 @@ impl<'a> Slot<'a> {
                     && (next_is_free(&block.columns[index + 1]) || is_longer()))
     }
 }
+
+/// One slot, once its marks are weighed.
+#[derive(Clone)]
+pub(super) struct Shot<'a> {
+    pub slot: Slot<'a>,
+    pub mark: Mark,
+    pub remarks: Vec<String>,
+    /// The user has said that this very number is a time.
+    pub is_confirmed: bool,
+    /// It has neither a time nor a mark.
+    pub is_unexplained: bool,
+}
+
+/// One column of one block.
+pub(super) type Piece<'a> = (&'a Block<'a>, &'a Column);

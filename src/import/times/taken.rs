@@ -1,9 +1,8 @@
 //! The line that tells the user what was taken from a table.
 
-use super::judge::Shot;
-use super::reading::Search;
 use super::scale::Scale;
-use super::slot::Slot;
+use super::search::Search;
+use super::slot::{Shot, Slot};
 use crate::text::excerpt;
 
 impl Search<'_> {

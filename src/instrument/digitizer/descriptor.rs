@@ -1,6 +1,6 @@
 //! The binary WAVEDESC of LeCroy, and Siglent's, which has its layout but other meanings.
 
-use super::transfer::{Axes, bad};
+use super::axes::{Axes, bad};
 use crate::instrument::error::{InstrumentError, Result};
 use crate::instrument::number;
 use crate::instrument::profile::{Descriptor, DigitizerProfile, Layout, Values};

@@ -1,5 +1,6 @@
 //! A digitizer of any family, driven by its profile.
 
+mod axes;
 mod capture;
 mod descriptor;
 mod inputs;

@@ -1,5 +1,6 @@
 //! Downloading one channel, in as many pieces as it takes.
 
+use super::axes::{Axes, bad};
 use super::descriptor;
 use super::setup::Panel;
 use crate::instrument::error::{InstrumentError, Result};
@@ -8,15 +9,6 @@ use crate::instrument::session::{Replies, Session};
 use crate::waveform::{Channel, Codes, Samples};
 
 const MOST_POINTS: f64 = 1e8;
-
-/// volts = code × `volts_per_code` + `offset_v`
-#[derive(Debug, PartialEq)]
-pub(super) struct Axes {
-    pub volts_per_code: f64,
-    pub offset_v: f64,
-    pub start_s: f64,
-    pub step_s: f64,
-}
 
 pub(super) fn download(
     session: &mut Session,
@@ -63,10 +55,6 @@ pub(super) fn download(
         Samples::Codes(codes),
     )
     .map_err(|error| bad(error.problem()))
-}
-
-pub(super) fn bad(problem: impl Into<String>) -> InstrumentError {
-    InstrumentError::BadRecord(problem.into())
 }
 
 fn count_points(session: &mut Session, profile: &DigitizerProfile, channel: Values) -> Result<f64> {

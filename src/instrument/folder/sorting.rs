@@ -74,7 +74,7 @@ impl Arrived {
 }
 
 impl Watch {
-    /// As of the last look.
+    /// As of the last scan.
     pub fn sort(&self, expected: &Expected) -> Arrived {
         let mut arrived = Arrived::default();
         let mut currents: Vec<(PathBuf, Arc<SavedFile>)> = Vec::new();

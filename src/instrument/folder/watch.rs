@@ -52,10 +52,10 @@ pub(super) struct Latest {
 #[derive(Debug, Clone)]
 pub(crate) struct Watch {
     pub folder: RecordFolder,
-    /// Why the last look failed.
+    /// Why the last scan failed.
     pub trouble: Option<String>,
     pub looked_at: Option<Timestamp>,
-    /// The next look takes every file for an old one.
+    /// The next scan takes every file for an old one.
     starts_afresh: bool,
     /// A file that has gone stays listed, since a share that drops out can look empty.
     old: Arc<Listing>,
@@ -88,7 +88,7 @@ impl Watch {
         }
     }
 
-    /// Whatever has been saved up to the next look belongs to no shot.
+    /// Whatever has been saved up to the next scan belongs to no shot.
     pub fn start_afresh(&mut self) {
         self.pass_over();
         self.arrivals.clear();
@@ -97,7 +97,7 @@ impl Watch {
     }
 
     /// With `impulse_is_near`, it also notices a file that changed under the same size and date.
-    pub fn look(&mut self, clock: &dyn Clock, impulse_is_near: bool) {
+    pub fn scan(&mut self, clock: &dyn Clock, impulse_is_near: bool) {
         let listing = self.folder.list();
         let now = clock.now();
         self.looked_at = Some(now);

@@ -3,7 +3,12 @@
 use std::time::{Duration, Instant};
 
 use super::bus::{Bus, Reservation, Turn};
-use super::transport::{Route, Transport};
+use super::modbus::Modbus;
+use super::prologix::Prologix;
+use super::route::Route;
+use super::transport::Transport;
+use super::vicp::Vicp;
+use super::vxi11::Vxi11;
 use super::{Address, MOST_BLOCK_BYTES};
 use crate::config::ModbusFraming;
 use crate::instrument::Permit;
@@ -196,9 +201,7 @@ impl Link {
     ) -> Result<T> {
         let outcome = match &mut self.transport {
             Some(transport) => operation(transport.as_mut(), &mut self.received),
-            closed @ None => self
-                .route
-                .open()
+            closed @ None => open(&self.route)
                 .and_then(|opened| operation(closed.insert(opened).as_mut(), &mut self.received)),
         };
         if let Err(fault) = &outcome {
@@ -323,4 +326,27 @@ fn block_header(received: &[u8]) -> Result<Option<(usize, usize)>> {
         ))),
         Err(_) => Err(senseless()),
     }
+}
+
+fn open(route: &Route) -> Result<Box<dyn Transport>> {
+    if let Some(modbus) = &route.modbus {
+        return Ok(Box::new(Modbus::open(route, modbus)?));
+    }
+    Ok(match (&route.gpib, &route.address) {
+        (Some((adapter, address)), _) => Box::new(Prologix::new(route, adapter, *address)),
+        (_, Address::Serial(_) | Address::Socket(_)) => Box::new(route.open_port()?),
+        (_, Address::Vicp(_)) => Box::new(Vicp::new(route.open_port()?)),
+        (
+            _,
+            Address::Vxi11 {
+                endpoint,
+                mapped,
+                device,
+            },
+        ) => Box::new(Vxi11::open(
+            route.open_port()?,
+            mapped.then_some(endpoint),
+            device,
+        )?),
+    })
 }

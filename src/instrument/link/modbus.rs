@@ -5,7 +5,6 @@
 //! and can never be sent a second time from a buffer.
 
 use std::pin::{Pin, pin};
-use std::sync::Arc;
 use std::task::{self, Poll, Waker};
 use std::time::{Duration, Instant};
 
@@ -14,10 +13,11 @@ use tokio_modbus::client::{Client, Context, rtu, tcp};
 use tokio_modbus::{Request, Response, Slave};
 
 use super::port::Port;
-use super::transport::{Route, Transport};
+use super::route::{ModbusRoute, Route};
+use super::transport::Transport;
 use crate::config::ModbusFraming;
 use crate::instrument::error::{InstrumentError, Result};
-use crate::instrument::profile::modbus::{ModbusMap, Point, Table, WRITTEN};
+use crate::instrument::profile::modbus::{Point, Table, WRITTEN};
 
 /// Several times the longest frame.
 const PIPE_BYTES: usize = 4096;
@@ -25,13 +25,6 @@ const PIPE_BYTES: usize = 4096;
 const SILENT_BITS: f64 = 38.5;
 const LEAST_SILENCE: Duration = Duration::from_millis(2);
 const GARBLED: &str = "a garbled Modbus frame";
-
-#[derive(Clone)]
-pub(in crate::instrument) struct ModbusRoute {
-    pub map: Arc<ModbusMap>,
-    pub unit: u8,
-    pub framing: ModbusFraming,
-}
 
 type Answered = (Context, tokio_modbus::Result<Response>);
 

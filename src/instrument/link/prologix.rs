@@ -1,11 +1,10 @@
 //! A GPIB instrument behind a Prologix adapter, which several instruments may share.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::bus::Bus;
 use super::port::Port;
-use super::transport::{Route, Transport};
+use super::route::{Adapter, Route};
+use super::transport::Transport;
 use crate::instrument::error::{InstrumentError, Result};
 
 const ESCAPE: u8 = 0x1b;
@@ -16,18 +15,6 @@ const START_UP: &str = "++savecfg 0\n++mode 1\n++auto 0\n++eoi 1\n++eos 3\n++eot
 const LONGEST_READ: Duration = Duration::from_secs(3);
 /// By this much later it has surely done so.
 const GIVING_UP: Duration = Duration::from_millis(100);
-
-#[derive(Clone, Default)]
-pub(in crate::instrument) struct Adapter {
-    port: Arc<Mutex<Option<Port>>>,
-    pub(super) bus: Bus,
-}
-
-impl Adapter {
-    fn lock(&self) -> MutexGuard<'_, Option<Port>> {
-        self.port.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 pub(super) struct Prologix {
     route: Route,

@@ -15,13 +15,18 @@ fn select(points: &str, step_s: &str, last: usize) -> String {
     let preamble = format!("> :WAV:PRE?\n< 0,2,{points},1,{step_s},0,0,1,0,0\n");
     format!(
         "{NO_ERROR}> :WAV:SOUR CHAN1\n> :WAV:MODE RAW\n> :WAV:FORM BYTE\n{preamble}\
-         > :ACQ:MDEP?\n< AUTO\n> :WAV:STAR 1\n> :WAV:STOP {last}\n{preamble}> :WAV:DATA?\n"
+         > :ACQ:MDEP?\n< {points}\n> :WAV:STAR 1\n> :WAV:STOP {last}\n{preamble}> :WAV:DATA?\n"
     )
 }
 
 /// A whole download of four samples.
 fn download(samples: &str) -> String {
     format!("{}< #14{samples}\n{NO_ERROR}", select("4", "1e-6", 4))
+}
+
+/// `between` is what brings the replies back in step.
+fn tried_twice(download: &str, between: &str) -> String {
+    [download, between, download].concat()
 }
 
 fn rigol(script: &str) -> Scene {
@@ -139,7 +144,10 @@ fn a_hang_up_is_a_lost_link_and_not_a_timeout() {
 
 #[test]
 fn half_a_block_is_no_record() {
-    let mut scene = rigol(&format!("{}<< #14ab\nx", select("4", "1e-6", 4)));
+    let mut scene = rigol(&tried_twice(
+        &format!("{}<< #14ab\nx\n", select("4", "1e-6", 4)),
+        IDENTIFY,
+    ));
     assert!(matches!(volts(&mut scene), Err(InstrumentError::LinkLost)));
     scene.finish();
 }
@@ -239,10 +247,11 @@ fn ready_is_not_believed_straight_after_arming() {
 fn a_window_that_will_not_move_is_caught_by_the_count() {
     let old_window = format!("< #41000{}\n", "a".repeat(1000));
     let next = "> :WAV:STAR 1001\n> :WAV:STOP 1500\n> :WAV:DATA?\n";
-    let mut scene = rigol(&format!(
+    let download = format!(
         "{}{old_window}{next}{old_window}",
         select("1500", "1e-6", 1500)
-    ));
+    );
+    let mut scene = rigol(&tried_twice(&download, ""));
     assert!(
         volts(&mut scene)
             .unwrap_err()
@@ -254,14 +263,15 @@ fn a_window_that_will_not_move_is_caught_by_the_count() {
 
 #[test]
 fn an_impossible_record_is_reported() {
-    for (step_s, block, complaint) in [
-        ("0", "#14abcd", "step 0 s"),
-        ("1e-6", "#10", "holds no samples"),
-        ("1e-6", "#0abcd", "makes no sense"),
-        ("1e-6", "1.0,2.0,3.0,4.0", "makes no sense"),
-        ("1e-6", "#9999999999", "too long"),
+    for (step_s, block, complaint, between, tries) in [
+        ("0", "#14abcd", "step 0 s", "", 2),
+        ("1e-6", "#10", "holds no samples", "", 4),
+        ("1e-6", "#0abcd", "makes no sense", IDENTIFY, 2),
+        ("1e-6", "1.0,2.0,3.0,4.0", "makes no sense", IDENTIFY, 2),
+        ("1e-6", "#9999999999", "too long", IDENTIFY, 2),
     ] {
-        let mut scene = rigol(&format!("{}< {block}", select("4", step_s, 4)));
+        let download = format!("{}< {block}\n", select("4", step_s, 4));
+        let mut scene = rigol(&vec![download; tries].join(between));
         let fault = volts(&mut scene).unwrap_err().to_string();
         assert!(fault.contains(complaint), "{fault}");
         scene.finish();

@@ -94,7 +94,7 @@ fn a_mistake_in_a_profile_is_placed() {
             "seconds = 5",
             "generator.fire.seconds",
         ),
-        (plc, "seconds = 0.1", "ms = 100", "a pulse"),
+        (plc, "seconds = 0.1", "ms = 100", "unknown key `ms`"),
         (plc, "\"charge = 1\"", "\"charg = 1\"", "names no point"),
         (plc, "\"charge = 1\"", "\"charge = 2\"", "cannot hold"),
         (

@@ -21,13 +21,13 @@ const WORTH_TELLING: f64 = 0.2;
 pub(in crate::sequence) struct FolderRecorder {
     watch: Watch,
     clock: Arc<dyn Clock>,
-    /// A look that has not come back. It works on a copy of the watch.
+    /// A scan that has not come back. It works on a copy of the watch.
     looking: Option<Job<Watch>>,
-    /// The last look before the charge, and the last before the generator could have been fired.
+    /// The last scan before the charge, and the last before the generator could have been fired.
     before_charge: Option<Timestamp>,
     before_impulse: Option<Timestamp>,
     wanted: Option<Settings>,
-    told: Option<Settings>,
+    announced: Option<Settings>,
     /// False once the operator has accepted a record without it, until one has it again.
     wants_current: bool,
     last_read_as: String,
@@ -51,7 +51,7 @@ impl FolderRecorder {
             before_charge: None,
             before_impulse: None,
             wanted: None,
-            told: None,
+            announced: None,
             last_read_as: String::new(),
         }
     }
@@ -85,14 +85,15 @@ impl FolderRecorder {
 
     pub fn settings_to_tell(&mut self) -> Option<String> {
         let wanted = self.wanted?;
-        let is_near = |now: f64, told: f64| (now / told - 1.0).abs() < WORTH_TELLING;
-        let was_told = self.told.is_some_and(|told| {
-            is_near(wanted.crest_kv, told.crest_kv) && is_near(wanted.after_us, told.after_us)
+        let is_near = |now: f64, announced: f64| (now / announced - 1.0).abs() < WORTH_TELLING;
+        let was_told = self.announced.is_some_and(|announced| {
+            is_near(wanted.crest_kv, announced.crest_kv)
+                && is_near(wanted.after_us, announced.after_us)
         });
         if was_told {
             return None;
         }
-        self.told = Some(wanted);
+        self.announced = Some(wanted);
         Some(format!(
             "Set the recorder for a crest of about -{:.0} kV, from {:.0} µs before the trigger \
              to {:.0} µs after it, at {:.0} MS/s or more",
@@ -109,7 +110,7 @@ impl FolderRecorder {
         self.watch.start_afresh();
     }
 
-    pub(super) fn look(&mut self, impulse_is_near: bool, keep_waiting: KeepWaiting) -> Result<()> {
+    pub(super) fn scan(&mut self, impulse_is_near: bool, keep_waiting: KeepWaiting) -> Result<()> {
         let is_recent = |at| self.clock.seconds_since(at) < LOOK_EVERY_S;
         let job = match self.looking.take() {
             Some(job) => job,
@@ -117,7 +118,7 @@ impl FolderRecorder {
             None => {
                 let (mut watch, clock) = (self.watch.clone(), self.clock.clone());
                 Job::start(move || {
-                    watch.look(clock.as_ref(), impulse_is_near);
+                    watch.scan(clock.as_ref(), impulse_is_near);
                     watch
                 })?
             }

@@ -40,7 +40,7 @@ pub(super) fn prepare(room: &mut ControlRoom, phase: Phase) {
 
 /// `Captured` is a file that [`shows_an_impulse`] must settle.
 pub(super) fn trigger(room: &mut ControlRoom) -> Result<Trigger> {
-    let arrived = look(room, true)?;
+    let arrived = scan(room, true)?;
     let may_have_fired = may_have_fired(room)?;
     let is_captured = match may_have_fired {
         true => arrived.candidates.iter().any(is_proof_of_impulse),
@@ -59,7 +59,7 @@ pub(super) fn trigger(room: &mut ControlRoom) -> Result<Trigger> {
 
 /// A file that comes before anybody was to fire proves nothing, so the operator is asked.
 pub(super) fn shows_an_impulse(room: &mut ControlRoom) -> Result<bool> {
-    let arrived = look(room, true)?;
+    let arrived = scan(room, true)?;
     if may_have_fired(room)? {
         let proof = arrived
             .candidates
@@ -130,7 +130,7 @@ pub(super) fn fetch_record(room: &mut ControlRoom) -> Result<bool> {
         // Asking anew drops what is being typed, so a file that keeps changing does it only once.
         let answer = room.ask_unless(&question, None, |room, _| {
             room.bench.sleep_briefly();
-            arrived = look(room, true)?;
+            arrived = scan(room, true)?;
             let has_news = Offer::all(&arrived.candidates, &mut numbered, fired_at) != offers
                 || trouble(room) != trouble_shown
                 || arrived.others.iter().any(|other| !shown.contains(other));
@@ -170,7 +170,7 @@ fn wait_for_a_file(room: &mut ControlRoom, may_stop: bool) -> Result<Arrived> {
         if may_stop {
             room.check_bench()?;
         }
-        let arrived = look(room, may_stop)?;
+        let arrived = scan(room, may_stop)?;
         let patience_s = match arrived.awaits_a_file {
             true => LONGEST_WRITING_S,
             false => LONGEST_SILENCE_S,
@@ -185,15 +185,15 @@ fn wait_for_a_file(room: &mut ControlRoom, may_stop: bool) -> Result<Arrived> {
 }
 
 /// With `may_stop`, an abort or a fault ends the wait for a slow folder.
-fn look(room: &mut ControlRoom, may_stop: bool) -> Result<Arrived> {
+fn scan(room: &mut ControlRoom, may_stop: bool) -> Result<Arrived> {
     let is_charging = (room.pending.as_ref()).is_some_and(|shot| shot.is_charging);
     if let Some(recorder) = &mut room.recorder.folder {
         match may_stop {
-            true => recorder.look(is_charging, &room.bench.keep_waiting())?,
-            false => recorder.look(is_charging, &|| Ok(()))?,
+            true => recorder.scan(is_charging, &room.bench.keep_waiting())?,
+            false => recorder.scan(is_charging, &|| Ok(()))?,
         }
     }
-    // Asked after the look, so that whatever the look found is known to have come first.
+    // Asked after the scan, so that whatever the scan found is known to have come first.
     let may_have_fired = may_have_fired(room)?;
     let discharge = room.bench.guard.state()?.discharge();
     let is_early = is_charging && discharge.is_some_and(|one| one.kind == DischargeKind::Early);

@@ -17,13 +17,14 @@ use tempfile::TempDir;
 use super::launch::Running;
 use super::*;
 use crate::clock::Clock;
+use crate::config::examples::SIMULATED_RIG;
 use crate::config::rig::MANUAL;
 use crate::config::{Instrument, Plan, Rig, Role};
 use crate::dataset::{Dataset, Event, Writer};
 use crate::evaluation::{Evaluation, evaluate};
 use crate::files::parse_toml;
 use crate::guard::SafetyState;
-use crate::simulator::{Hall, Rehearsal, SIMULATED_RIG, SimulatedBench};
+use crate::simulator::{Hall, Rehearsal, SimulatedBench};
 
 struct Trial {
     plan: Plan,

@@ -52,26 +52,26 @@ impl Started {
 #[test]
 fn the_hall_is_entered_only_when_earthed_and_each_energising_has_its_own_consent() {
     let trial = Trial::short();
-    let mut desk = Started::attended(&trial);
+    let mut person = Started::attended(&trial);
     let mut consent = None;
     for terminal in ["SRAT", "ESEAT"] {
-        let mount = desk.prompt(terminal);
+        let mount = person.prompt(terminal);
         assert!(mount.text[0].contains("earthing stick"));
-        assert_eq!(desk.state, SafetyState::Earthed);
-        assert_earthed(&desk.hall);
-        desk.reply(&mount, &GEOMETRY);
-        let asked = desk.prompt("Consent");
+        assert_eq!(person.state, SafetyState::Earthed);
+        assert_earthed(&person.hall);
+        person.reply(&mount, &GEOMETRY);
+        let asked = person.prompt("Consent");
         if let Some(earlier) = consent.replace(asked.clone()) {
-            desk.reply(&earlier, &["ENERGISE"]);
+            person.reply(&earlier, &["ENERGISE"]);
             // The note comes behind that answer, so its line shows that the answer was read.
-            desk.running.controls.note("read");
-            desk.until(|update| matches!(update, Update::Journal(_)).then_some(()));
+            person.running.controls.note("read");
+            person.until(|update| matches!(update, Update::Journal(_)).then_some(()));
         }
-        assert_earthed(&desk.hall);
-        desk.reply(&asked, &["ENERGISE"]);
+        assert_earthed(&person.hall);
+        person.reply(&asked, &["ENERGISE"]);
     }
-    desk.answer("Attest", &["no"]);
-    assert_eq!(cause(&desk.ending()), "sealed");
+    person.answer("Attest", &["no"]);
+    assert_eq!(cause(&person.ending()), "sealed");
     assert_eq!(trial.count(|event| *event == Event::Consent), 2);
     let checks = trial.evaluation().checks;
     let attested = checks.iter().find(|check| check.name() == "no-maintenance");
@@ -81,29 +81,29 @@ fn the_hall_is_entered_only_when_earthed_and_each_energising_has_its_own_consent
 #[test]
 fn consent_with_the_interlock_open_is_asked_again() {
     let trial = Trial::short();
-    let mut desk = Started::attended(&trial);
-    desk.hall.set_interlock(false);
-    desk.answer("SRAT", &GEOMETRY);
-    desk.answer("Consent", &["ENERGISE"]);
-    assert_eq!(desk.prompt("Consent").text[0], "The interlock is open.");
-    assert_earthed(&desk.hall);
+    let mut person = Started::attended(&trial);
+    person.hall.set_interlock(false);
+    person.answer("SRAT", &GEOMETRY);
+    person.answer("Consent", &["ENERGISE"]);
+    assert_eq!(person.prompt("Consent").text[0], "The interlock is open.");
+    assert_earthed(&person.hall);
     assert_eq!(trial.count(|event| *event == Event::Consent), 0);
 }
 
 #[test]
 fn a_gap_that_differs_is_measured_again_or_justified() {
     let trial = Trial::short();
-    let mut desk = Started::attended(&trial);
-    desk.answer("SRAT", &["5", "1.5", "5", "28", "0.2"]);
-    assert!(desk.answer("SRAT", &GEOMETRY).text[0].contains("over the rig's limit"));
-    desk.answer("Consent", &["ENERGISE"]);
+    let mut person = Started::attended(&trial);
+    person.answer("SRAT", &["5", "1.5", "5", "28", "0.2"]);
+    assert!(person.answer("SRAT", &GEOMETRY).text[0].contains("over the rig's limit"));
+    person.answer("Consent", &["ENERGISE"]);
     let taller = ["2.5", "1.002", "3", "28", "0.2"];
-    desk.answer("ESEAT", &taller);
-    assert!(desk.answer("ESEAT", &taller).text[0].contains("2 mm"));
-    desk.answer("ESEAT", &[&taller[..], &["it cannot be lowered"]].concat());
-    desk.answer("Consent", &["ENERGISE"]);
-    desk.answer("Attest", &["yes"]);
-    desk.ending();
+    person.answer("ESEAT", &taller);
+    assert!(person.answer("ESEAT", &taller).text[0].contains("2 mm"));
+    person.answer("ESEAT", &[&taller[..], &["it cannot be lowered"]].concat());
+    person.answer("Consent", &["ENERGISE"]);
+    person.answer("Attest", &["yes"]);
+    person.ending();
     let result = trial.evaluation();
     assert!(result.history.notes[0].contains("it cannot be lowered"));
     assert!(
@@ -117,51 +117,51 @@ fn a_gap_that_differs_is_measured_again_or_justified() {
 #[test]
 fn a_pause_makes_safe_reads_the_climate_and_asks_for_consent_again() {
     let trial = Trial::short().with_manual(&[Role::Generator]);
-    let mut desk = Started::attended(&trial);
-    let charge = desk.energise_by_hand();
-    desk.reply(&charge, &["1000"]);
-    assert!(desk.answer("Charge", &["1130"]).text[0].contains("not within 1 %"));
-    desk.answer("Fire shot 1", &["yes"]);
-    desk.prompt("Charge");
-    desk.running.controls.set_paused(true);
-    desk.answer("Make the bench safe", &["400", "yes"]);
-    assert!(desk.answer("Make the bench safe", &["0", "yes"]).text[0].contains("Not safe yet"));
-    desk.until(|update| {
+    let mut person = Started::attended(&trial);
+    let charge = person.energise_by_hand();
+    person.reply(&charge, &["1000"]);
+    assert!(person.answer("Charge", &["1130"]).text[0].contains("not within 1 %"));
+    person.answer("Fire shot 1", &["yes"]);
+    person.prompt("Charge");
+    person.running.controls.set_paused(true);
+    person.answer("Make the bench safe", &["400", "yes"]);
+    assert!(person.answer("Make the bench safe", &["0", "yes"]).text[0].contains("Not safe yet"));
+    person.until(|update| {
         matches!(update, Update::Journal(entry) if entry.event == Event::Paused).then_some(())
     });
-    assert_earthed(&desk.hall);
-    desk.running.controls.note("tea");
-    desk.running.controls.set_paused(false);
+    assert_earthed(&person.hall);
+    person.running.controls.note("tea");
+    person.running.controls.set_paused(false);
     // Nothing reads this bench's interlock, so somebody may have been in the hall.
-    let geometry = desk.answer("SRAT", &GEOMETRY);
+    let geometry = person.answer("SRAT", &GEOMETRY);
     assert_eq!(geometry.fields[0].initial, "2.5");
-    let consent = desk.prompt("Consent");
-    desk.reply(
+    let consent = person.prompt("Consent");
+    person.reply(
         &consent,
         &["closed", "energise"][2 - consent.fields.len()..],
     );
-    desk.answer("Lift", &["lifted"]);
-    let title = desk.prompt("Charge").clone();
-    desk.reply(&title, &[title.title.rsplit(' ').nth(1).unwrap()]);
-    desk.answer("Fire shot 2", &["yes"]);
-    desk.prompt("Charge");
+    person.answer("Lift", &["lifted"]);
+    let title = person.prompt("Charge").clone();
+    person.reply(&title, &[title.title.rsplit(' ').nth(1).unwrap()]);
+    person.answer("Fire shot 2", &["yes"]);
+    person.prompt("Charge");
 
     let result = trial.evaluation();
     assert_eq!(result.pauses[0].cause, PauseCause::Operator);
     assert_eq!(result.climate[1].reading.moment, Moment::AfterPause);
     assert_eq!(*result.history.notes[0], "tea");
-    assert_eq!(desk.hall.impulses().len(), 2);
+    assert_eq!(person.hall.impulses().len(), 2);
 }
 
 #[test]
 fn the_fire_prompt_closes_when_the_digitizer_triggers() {
     let trial = Trial::short().with_manual(&[Role::Generator]);
-    let mut desk = Started::attended(&trial);
-    let charge = desk.energise_by_hand();
-    desk.reply(&charge, &["1130"]);
-    desk.prompt("Fire shot 1");
-    desk.hall.fire();
-    desk.prompt("Charge");
+    let mut person = Started::attended(&trial);
+    let charge = person.energise_by_hand();
+    person.reply(&charge, &["1130"]);
+    person.prompt("Fire shot 1");
+    person.hall.fire();
+    person.prompt("Charge");
     assert_eq!(trial.evaluation().shots[0].reason, None);
 }
 
@@ -169,21 +169,24 @@ fn the_fire_prompt_closes_when_the_digitizer_triggers() {
 fn a_manual_bench_that_nobody_confirms_is_not_called_safe() {
     for refuses in [true, false] {
         let trial = Trial::short().with_manual(&[Role::Generator]);
-        let mut desk = Started::attended(&trial);
-        desk.energise_by_hand();
-        desk.running.controls.abort("a test");
-        let prompt = desk.prompt("Make the bench safe");
+        let mut person = Started::attended(&trial);
+        person.energise_by_hand();
+        person.running.controls.abort("a test");
+        let prompt = person.prompt("Make the bench safe");
         // Asking again does not close the prompt.
-        desk.running.controls.abort("again");
+        person.running.controls.abort("again");
         if refuses {
-            desk.reply(&prompt, &["0", "no"]);
+            person.reply(&prompt, &["0", "no"]);
         } else {
-            desk.running.controls.abandon("hung up");
+            person.running.controls.abandon("hung up");
         }
-        let ending = desk.ending();
-        assert_eq!((cause(&ending), desk.state), ("a test", SafetyState::Fault));
+        let ending = person.ending();
+        assert_eq!(
+            (cause(&ending), person.state),
+            ("a test", SafetyState::Fault)
+        );
         assert!(ending.unsafe_because[0].contains("close its earth switch"));
-        assert!(!desk.hall.state().dc_on);
+        assert!(!person.hall.state().dc_on);
     }
 }
 
@@ -191,26 +194,26 @@ fn a_manual_bench_that_nobody_confirms_is_not_called_safe() {
 fn a_hand_that_fires_too_soon_or_at_another_voltage_spoils_only_that_shot() {
     let mut trial = Trial::short().with_manual(&[Role::Generator]);
     trial.plan.u100.known_charge_kv = Some(1130.0 / 0.7);
-    let mut desk = Started::attended(&trial);
-    desk.energise_by_hand();
-    desk.hall.set_charge(900.0);
-    desk.hall.fire();
+    let mut person = Started::attended(&trial);
+    person.energise_by_hand();
+    person.hall.set_charge(900.0);
+    person.hall.fire();
     // The generator is charged to the level asked for, until the series: then to far less.
     loop {
-        let charge = desk.prompt("Charge");
+        let charge = person.prompt("Charge");
         let level = charge.title.rsplit(' ').nth(1).unwrap().to_owned();
         let is_series = level.parse::<f64>().unwrap() > 1500.0;
-        desk.reply(&charge, &[&level]);
-        desk.prompt("Fire");
+        person.reply(&charge, &[&level]);
+        person.prompt("Fire");
         if is_series {
-            desk.hall.set_charge(1200.0);
+            person.hall.set_charge(1200.0);
         }
-        desk.hall.fire();
+        person.hall.fire();
         if is_series {
             break;
         }
     }
-    desk.prompt("Charge");
+    person.prompt("Charge");
     let mishaps: Vec<_> = trial
         .evaluation()
         .history
@@ -251,12 +254,12 @@ fn a_shot_fired_by_hand_before_the_word_counts_only_within_the_interval_s_tolera
 #[test]
 fn a_false_trigger_during_fire_now_leaves_the_bench_charged_and_the_impulse_recorded() {
     let trial = Trial::short().with_manual(&[Role::Generator]);
-    let mut desk = Started::attended(&trial);
-    let charge = desk.energise_by_hand();
-    desk.reply(&charge, &["1130"]);
-    desk.prompt("Fire shot 1");
-    desk.hall.trigger_falsely();
-    let again = desk.until(|update| match update {
+    let mut person = Started::attended(&trial);
+    let charge = person.energise_by_hand();
+    person.reply(&charge, &["1130"]);
+    person.prompt("Fire shot 1");
+    person.hall.trigger_falsely();
+    let again = person.until(|update| match update {
         Update::Prompt(prompt) => Some(prompt),
         Update::Bench(bench) => {
             assert_eq!(bench.state, SafetyState::Charged);
@@ -265,10 +268,10 @@ fn a_false_trigger_during_fire_now_leaves_the_bench_charged_and_the_impulse_reco
         _ => None,
     });
     assert_eq!(again.title, "Fire shot 1 now");
-    assert!(again.text[0].contains("still charged") && desk.was_told("do not fire"));
-    desk.hall.fire();
-    desk.prompt("Charge");
-    let (shots, impulses) = (trial.evaluation().shots, desk.hall.impulses());
+    assert!(again.text[0].contains("still charged") && person.was_told("do not fire"));
+    person.hall.fire();
+    person.prompt("Charge");
+    let (shots, impulses) = (trial.evaluation().shots, person.hall.impulses());
     assert_eq!((shots.len(), shots[0].reason), (1, None));
     assert_eq!(shots[0].fired_at, Some(impulses[0].at));
 }
@@ -300,11 +303,11 @@ fn the_consent_says_when_the_polarity_rests_on_the_laboratory_s_word() {
     for (profile, is_read) in [("generic-scpi-supply", false), ("fug-probus-v", true)] {
         let mut trial = Trial::short();
         trial.rig.dc_supply.profile = profile.to_owned();
-        let mut desk = Started::attended(&trial);
-        desk.answer("SRAT", &GEOMETRY);
-        let consent = desk.answer("Consent", &["ENERGISE"]);
+        let mut person = Started::attended(&trial);
+        person.answer("SRAT", &GEOMETRY);
+        let consent = person.answer("Consent", &["ENERGISE"]);
         assert_eq!(consent.text.concat().contains("polarity"), !is_read);
-        desk.prompt("ESEAT");
+        person.prompt("ESEAT");
         assert_eq!(trial.evaluation().history.dc_polarity_read, Some(is_read));
     }
 }

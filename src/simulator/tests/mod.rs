@@ -18,7 +18,7 @@ use crate::instrument::{Acquisition, InputRange, Instruments, Profiles, Trigger}
 use crate::waveform::Record;
 
 fn rig() -> Rig {
-    parse_toml(super::SIMULATED_RIG).unwrap()
+    parse_toml(crate::config::examples::SIMULATED_RIG).unwrap()
 }
 
 struct Lab {

@@ -8,7 +8,6 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use toml::Spanned;
 
-use super::cases::VariantHeading;
 use crate::error::Error;
 use crate::text::{excerpt, printable};
 
@@ -237,4 +236,11 @@ impl<'de> Deserialize<'de> for Name {
         }
         Ok(Self(name))
     }
+}
+
+pub(crate) struct VariantHeading {
+    pub name: String,
+    pub at: usize,
+    pub title: Option<Text>,
+    pub price: Option<f64>,
 }

@@ -5,11 +5,11 @@ use std::f64::consts::E;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::cases::{SiteKind, VariantHeading};
-use super::named::{Checked, Entry, Named, Reference, require};
+use super::cases::{Heading, SiteKind};
+use super::named::{Checked, Entry, Named, Reference, VariantHeading, require};
 use super::scales::*;
 use super::spelling::Vocabulary;
-use super::{Heading, Outline, Position};
+use super::{Outline, Position};
 
 /// The withstand voltage, as a share of the critical flashover voltage.
 const CFO_SHARE: f64 = 0.94;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::outage_share;
+use super::outage::outage_share;
 use super::route::Towards;
 use super::shield_current::cable_failure_current_ka;
 use crate::site::description::telecom::{Contact, Insulation, Laying, Route, Section};

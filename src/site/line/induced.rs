@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::outage_share;
+use super::outage::outage_share;
 use super::route::{Leg, Towards};
 use super::shield_current::{self, ShieldDrop};
 use crate::site::description::telecom::{Contact, Equipment, Insulation, Laying, Route, Section};

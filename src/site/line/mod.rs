@@ -2,13 +2,17 @@
 
 mod direct;
 mod induced;
+mod outage;
 mod route;
 mod shield_current;
 
 use serde::Serialize;
 
+use super::description::Case;
+use super::description::Cases;
+use super::description::Text;
+use super::description::cases::Heading;
 use super::description::telecom::LineSite;
-use super::description::{Case, Cases, Heading, Outage, SiteKind, Text};
 use crate::annex_c::Limit;
 use direct::{SectionRisk, StructureRisk};
 use induced::PointRisk;
@@ -182,9 +186,4 @@ impl LineCase {
         }
         excesses
     }
-}
-
-/// δ, the share of a year for which one damage puts the line out of service (equation E.1).
-fn outage_share(given: Option<Outage>, typical: f64) -> f64 {
-    given.map_or(typical, |hours| hours.0 / 8760.0)
 }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::config::Setup;
 use crate::console::fixture::{check_french_screens, french_screen};
-use crate::console::kit::big_text;
+use crate::console::widgets::big_text;
 use crate::console::wording::{set_language, translate};
 use crate::dataset::{Mishap, Moment, Purpose};
 use crate::guard::HandsOn;
@@ -9,8 +9,8 @@ use crate::report::Language;
 use crate::units::Terminal;
 
 #[track_caller]
-fn shown(seat: &Seat) -> String {
-    french_screen(|buffer| layout::draw(buffer, &seat.desk))
+fn shown(console: &TestConsole) -> String {
+    french_screen(|buffer| layout::draw(buffer, &console.ui))
 }
 
 fn consent_by_word() -> Question {
@@ -83,16 +83,16 @@ fn questions() -> Vec<(Question, Option<&'static str>)> {
 #[test]
 fn every_question_is_french_and_fits() {
     set_language(Language::Fr);
-    let mut seat = Seat::earthed();
+    let mut console = TestConsole::earthed();
     let mut screens = Vec::new();
     for (question, complaint) in questions() {
         let is_live = !matches!(
             question,
             Question::Mount { .. } | Question::Consent { .. } | Question::MakeSafe(_)
         );
-        seat.ask(question.prompt(1, complaint, is_live && question != Question::Attest));
-        seat.type_in("x\n");
-        let screen = shown(&seat);
+        console.ask(question.prompt(1, complaint, is_live && question != Question::Attest));
+        console.type_in("x\n");
+        let screen = shown(&console);
         assert!(!screen.contains("Page suiv."), "{screen}");
         screens.push(screen);
     }
@@ -102,7 +102,7 @@ fn every_question_is_french_and_fits() {
 #[test]
 fn every_view_and_ending_is_french() {
     set_language(Language::Fr);
-    let searching = Seat::at(
+    let searching = TestConsole::at(
         &Fixture::new().searching(),
         Step::U100,
         SafetyState::Polarised,
@@ -112,7 +112,7 @@ fn every_view_and_ending_is_french() {
     fixture.climate(Moment::Middle, Some(Terminal::Eseat), 66.0);
     let mishap = Some(Mishap::WrongVoltage);
     fixture.fire(Purpose::Series, Terminal::Eseat, 1000.0, Some(90.0), mishap);
-    let mut seat = Seat::at(&fixture, Step::EseatSeries, SafetyState::Charging);
+    let mut console = TestConsole::at(&fixture, Step::EseatSeries, SafetyState::Charging);
     for key in [
         Key::Tab,
         Key::Tab,
@@ -121,14 +121,14 @@ fn every_view_and_ending_is_french() {
         Key::Char('?'),
         Key::Char(' '),
     ] {
-        seat.press(key);
+        console.press(key);
         if key != Key::Char(' ') {
-            screens.push(shown(&seat));
+            screens.push(shown(&console));
         }
     }
     assert!(screens.last().unwrap().contains("Échap abandonne l'essai."));
-    seat.press(Key::Char('n'));
-    screens.push(shown(&seat));
+    console.press(Key::Char('n'));
+    screens.push(shown(&console));
 
     let fixture = Fixture::new().finished();
     let link_lost = "the generator: the link was lost; check the cable and the instrument's power";
@@ -138,9 +138,9 @@ fn every_view_and_ending_is_french() {
         (End::Aborted("the operator pressed Esc".to_owned()), &[]),
         (End::Fault(link_lost.to_owned()), &[no_reading.as_str()]),
     ] {
-        let mut seat = Seat::at(&fixture, Step::Seal, SafetyState::Earthed);
-        seat.end(end, unsafe_because);
-        screens.push(shown(&seat));
+        let mut console = TestConsole::at(&fixture, Step::Seal, SafetyState::Earthed);
+        console.end(end, unsafe_because);
+        screens.push(shown(&console));
     }
     check_french_screens("french_run", &screens);
 }
@@ -159,16 +159,16 @@ fn no_safety_state_is_cut_short_at_any_size() {
         (SafetyState::Charging, false, false),
         (SafetyState::Charged, false, false),
     ] {
-        let mut seat = Seat::at(&fixture, Step::U100, state);
+        let mut console = TestConsole::at(&fixture, Step::U100, state);
         let bench = BenchView {
             making_safe,
             in_doubt,
-            ..seat.desk.run.bench.unwrap()
+            ..console.ui.run.bench.unwrap()
         };
-        seat.desk.take(Update::Bench(bench));
-        shown(&seat);
+        console.ui.take(Update::Bench(bench));
+        shown(&console);
         for (width, height) in [(80, 24), (100, 30), (118, 30), (132, 40)] {
-            let screen = text(width, height, |buffer| layout::draw(buffer, &seat.desk));
+            let screen = text(width, height, |buffer| layout::draw(buffer, &console.ui));
             assert_eq!(screen.matches('▲').count(), 2, "{screen}");
         }
     }
@@ -198,9 +198,9 @@ fn consent_is_given_in_either_language_and_by_nothing_less() {
         ("fermée\noui\n", false),
         ("ouvert\ntension\n", false),
     ] {
-        let mut seat = Seat::earthed();
-        seat.ask(consent_by_word().prompt(1, None, false));
-        seat.type_in(typed);
-        assert_eq!(seat.sent().len(), usize::from(is_consent), "{typed}");
+        let mut console = TestConsole::earthed();
+        console.ask(consent_by_word().prompt(1, None, false));
+        console.type_in(typed);
+        assert_eq!(console.sent().len(), usize::from(is_consent), "{typed}");
     }
 }

@@ -8,42 +8,42 @@ use std::time::{Duration, Instant};
 
 use jiff::tz::TimeZone;
 
-use super::desk::{Desk, REST, abort_on};
 use super::layout;
+use super::ui_state::{REST, UiState, abort_on};
 use crate::clock::later;
 use crate::console::fixture::{Fixture, text};
-use crate::console::kit::Key;
+use crate::console::widgets::Key;
 use crate::guard::SafetyState;
 use crate::sequence::{
     BenchView, Command, Controls, End, Ending, Field, FieldKind, Prompt, Question, Step, Update,
 };
 
-/// A desk, with the sequence's end of it and a clock that the test moves.
-struct Seat {
-    desk: Desk,
+/// A ui, with the sequence's end of it and a clock that the test moves.
+struct TestConsole {
+    ui: UiState,
     commands: Receiver<Command>,
     now: Instant,
 }
 
-impl Seat {
+impl TestConsole {
     fn at(fixture: &Fixture, step: Step, state: SafetyState) -> Self {
         let (controls, commands) = Controls::new(None);
         let now = Instant::now();
-        let mut desk = Desk::new(controls, TimeZone::UTC, now);
+        let mut ui = UiState::new(controls, TimeZone::UTC, now);
         for entry in fixture.dataset().entries() {
-            desk.take(Update::Journal(Box::new(entry.clone())));
+            ui.take(Update::Journal(Box::new(entry.clone())));
         }
         if let Some((number, record)) = fixture.last_record.clone() {
-            desk.take(Update::Record {
+            ui.take(Update::Record {
                 number,
                 record: Arc::new(record),
             });
         }
-        desk.take(Update::Evaluated(Arc::new(fixture.evaluation())));
-        desk.take(Update::Step(step));
+        ui.take(Update::Evaluated(Arc::new(fixture.evaluation())));
+        ui.take(Update::Step(step));
         let after = |seconds| later(fixture.now, Duration::from_secs(seconds));
         let live = state != SafetyState::Earthed;
-        desk.take(Update::Bench(BenchView {
+        ui.take(Update::Bench(BenchView {
             now: after(103),
             state,
             interlock_closed: Some(live),
@@ -58,11 +58,7 @@ impl Seat {
             expected_finish: Some(after(1500)),
             ..BenchView::unknown(fixture.now)
         }));
-        Self {
-            desk,
-            commands,
-            now,
-        }
+        Self { ui, commands, now }
     }
 
     fn earthed() -> Self {
@@ -71,16 +67,16 @@ impl Seat {
 
     fn wait(&mut self, duration: Duration) {
         self.now += duration;
-        self.desk.advance(self.now);
+        self.ui.advance(self.now);
     }
 
     fn ask(&mut self, prompt: Prompt) {
-        self.desk.take(Update::Prompt(prompt));
+        self.ui.take(Update::Prompt(prompt));
         self.wait(REST);
     }
 
     fn end(&mut self, end: End, unsafe_because: &[&str]) {
-        self.desk.take(Update::Ended(Box::new(Ending {
+        self.ui.take(Update::Ended(Box::new(Ending {
             report: matches!(end, End::Sealed(_)).then(|| Ok("demo/report.pdf".into())),
             end,
             unsafe_because: unsafe_because
@@ -91,8 +87,8 @@ impl Seat {
     }
 
     fn press(&mut self, key: Key) {
-        abort_on(key, &self.desk.controls);
-        self.desk.press(key);
+        abort_on(key, &self.ui.controls);
+        self.ui.press(key);
         self.wait(Duration::from_millis(150));
     }
 
@@ -115,7 +111,7 @@ impl Seat {
     }
 
     fn screen(&self) -> String {
-        text(80, 24, |buffer| layout::draw(buffer, &self.desk))
+        text(80, 24, |buffer| layout::draw(buffer, &self.ui))
     }
 }
 

@@ -2,20 +2,20 @@ use ratatui::style::{Color, Modifier};
 
 use super::*;
 use crate::console::fixture::{buffer, check_screen};
-use crate::console::kit::theme;
+use crate::console::widgets::theme;
 use crate::dataset::{Event, Mishap, Moment, Purpose};
 use crate::units::Terminal;
 
 #[track_caller]
-fn check(name: &str, seat: &Seat) {
-    check_screen(name, |buffer| layout::draw(buffer, &seat.desk));
+fn check(name: &str, console: &TestConsole) {
+    check_screen(name, |buffer| layout::draw(buffer, &console.ui));
 }
 
 #[test]
 fn the_search_for_u100() {
     check(
         "run_u100",
-        &Seat::at(
+        &TestConsole::at(
             &Fixture::new().searching(),
             Step::U100,
             SafetyState::Polarised,
@@ -25,14 +25,14 @@ fn the_search_for_u100() {
 
 #[test]
 fn the_second_series_in_each_view() {
-    let mut seat = Seat::at(
+    let mut console = TestConsole::at(
         &Fixture::new().in_second_series(),
         Step::EseatSeries,
         SafetyState::Charging,
     );
     for name in ["run_overview", "run_shot", "run_series", "run_log"] {
-        check(name, &seat);
-        seat.press(Key::Tab);
+        check(name, &console);
+        console.press(Key::Tab);
     }
 }
 
@@ -47,54 +47,54 @@ fn an_unusable_shot_and_warnings() {
         Some(90.0),
         Some(Mishap::WrongVoltage),
     );
-    let mut seat = Seat::at(&fixture, Step::EseatSeries, SafetyState::Charged);
-    seat.desk.take(Update::Notice(
+    let mut console = TestConsole::at(&fixture, Step::EseatSeries, SafetyState::Charged);
+    console.ui.take(Update::Notice(
         "The digitizer was slow to answer".to_owned(),
     ));
-    check("run_warnings", &seat);
+    check("run_warnings", &console);
 }
 
 #[test]
 fn each_dialog() {
-    let mut seat = Seat::earthed();
-    seat.ask(consent());
-    check("run_consent", &seat);
-    seat.ask(geometry());
-    seat.type_in("2500\n");
-    check("run_form_refused", &seat);
-    seat.press(Key::Char('?'));
-    check("run_keys", &seat);
-    seat.press(Key::Char(' '));
-    seat.press(Key::Ctrl('n'));
-    seat.type_in("A door slammed");
-    check("run_note", &seat);
+    let mut console = TestConsole::earthed();
+    console.ask(consent());
+    check("run_consent", &console);
+    console.ask(geometry());
+    console.type_in("2500\n");
+    check("run_form_refused", &console);
+    console.press(Key::Char('?'));
+    check("run_keys", &console);
+    console.press(Key::Char(' '));
+    console.press(Key::Ctrl('n'));
+    console.type_in("A door slammed");
+    check("run_note", &console);
 }
 
 #[test]
 fn each_ending() {
     let fixture = Fixture::new().finished();
-    let mut seat = Seat::at(&fixture, Step::Seal, SafetyState::Earthed);
-    seat.end(End::Sealed(Arc::new(fixture.evaluation())), &[]);
-    check("run_verdict", &seat);
+    let mut console = TestConsole::at(&fixture, Step::Seal, SafetyState::Earthed);
+    console.end(End::Sealed(Arc::new(fixture.evaluation())), &[]);
+    check("run_verdict", &console);
 
-    let mut seat = Seat::earthed();
-    seat.end(End::Aborted("the operator pressed Esc".to_owned()), &[]);
-    check("run_aborted", &seat);
+    let mut console = TestConsole::earthed();
+    console.end(End::Aborted("the operator pressed Esc".to_owned()), &[]);
+    check("run_aborted", &console);
 
-    let mut seat = Seat::earthed();
-    seat.end(
+    let mut console = TestConsole::earthed();
+    console.end(
         End::Fault("the generator does not answer".to_owned()),
         &["the charge cannot be read"],
     );
-    check("run_unsafe", &seat);
+    check("run_unsafe", &console);
 }
 
 #[test]
 fn a_sequence_that_goes_silent_is_never_shown_as_earthed() {
-    let mut seat = Seat::earthed();
+    let mut console = TestConsole::earthed();
     let (_, updates) = std::sync::mpsc::channel();
-    super::super::drain(&updates, &mut seat.desk);
-    let screen = seat.screen();
+    super::super::drain(&updates, &mut console.ui);
+    let screen = console.screen();
     assert!(
         screen.contains("SAFETY NOT CONFIRMED") && !screen.contains("EARTHED"),
         "{screen}"
@@ -107,9 +107,9 @@ fn a_note_is_seen_to_arrive_however_many_warnings_stand() {
     fixture.log(Event::Note {
         text: "A door slammed".to_owned(),
     });
-    let mut seat = Seat::at(&fixture, Step::U100, SafetyState::Earthed);
-    (0..9).for_each(|number| seat.desk.take(Update::Notice(format!("Notice {number}"))));
-    let screen = seat.screen();
+    let mut console = TestConsole::at(&fixture, Step::U100, SafetyState::Earthed);
+    (0..9).for_each(|number| console.ui.take(Update::Notice(format!("Notice {number}"))));
+    let screen = console.screen();
     assert!(
         ["Note: A door slammed", "Notice 8", "more: Shift-Tab"]
             .iter()
@@ -120,16 +120,16 @@ fn a_note_is_seen_to_arrive_however_many_warnings_stand() {
 
 #[test]
 fn the_countdown_stays_in_sight_under_a_form() {
-    let mut seat = Seat::at(&Fixture::new(), Step::U100, SafetyState::Charging);
-    seat.ask(geometry());
-    assert!(seat.screen().contains("impulse in 0:17"));
+    let mut console = TestConsole::at(&Fixture::new(), Step::U100, SafetyState::Charging);
+    console.ask(geometry());
+    assert!(console.screen().contains("impulse in 0:17"));
 }
 
 #[test]
 fn old_readings_say_so() {
-    let mut seat = Seat::at(&Fixture::new(), Step::U100, SafetyState::Charging);
-    seat.wait(Duration::from_secs(7));
-    assert!(seat.screen().contains("last read 7 s ago"));
+    let mut console = TestConsole::at(&Fixture::new(), Step::U100, SafetyState::Charging);
+    console.wait(Duration::from_secs(7));
+    assert!(console.screen().contains("last read 7 s ago"));
 }
 
 #[test]
@@ -142,8 +142,8 @@ fn without_colour_a_live_bench_still_looks_unlike_an_earthed_one() {
         (SafetyState::Charged, true),
         (SafetyState::Fault, true),
     ] {
-        let seat = Seat::at(&fixture, Step::U100, state);
-        let mut shown = buffer(80, 24, |buffer| layout::draw(buffer, &seat.desk));
+        let console = TestConsole::at(&fixture, Step::U100, state);
+        let mut shown = buffer(80, 24, |buffer| layout::draw(buffer, &console.ui));
         theme::take_colour_out(&mut shown);
         assert!(
             shown
@@ -166,20 +166,20 @@ fn outside_text_never_brings_a_control_character() {
     fixture.log(Event::Note {
         text: HOSTILE.to_owned(),
     });
-    let mut seat = Seat::at(&fixture, Step::U100, SafetyState::Earthed);
-    seat.desk.take(Update::Notice(HOSTILE.to_owned()));
-    let mut screens = seat.screen();
+    let mut console = TestConsole::at(&fixture, Step::U100, SafetyState::Earthed);
+    console.ui.take(Update::Notice(HOSTILE.to_owned()));
+    let mut screens = console.screen();
     let field = Field {
         initial: HOSTILE.to_owned(),
         ..Field::new(HOSTILE, FieldKind::Text)
     };
-    seat.ask(Prompt {
+    console.ask(Prompt {
         text: vec![HOSTILE.to_owned()],
         ..prompt(1, HOSTILE, vec![field])
     });
-    screens += &seat.screen();
-    seat.end(End::Fault(HOSTILE.to_owned()), &[HOSTILE]);
-    screens += &seat.screen();
+    screens += &console.screen();
+    console.end(End::Fault(HOSTILE.to_owned()), &[HOSTILE]);
+    screens += &console.screen();
     assert!(screens.matches("�[2J���z").count() >= 10, "{screens}");
     assert!(
         !screens
@@ -189,14 +189,14 @@ fn outside_text_never_brings_a_control_character() {
 
 #[test]
 fn a_long_question_keeps_its_fields_in_sight_and_scrolls() {
-    let mut seat = Seat::earthed();
-    seat.ask(Prompt {
+    let mut console = TestConsole::earthed();
+    console.ask(Prompt {
         text: (1..=30).map(|number| format!("Point {number}.")).collect(),
         ..consent()
     });
-    let screen = seat.screen();
+    let screen = console.screen();
     assert!(screen.contains("type ENERGISE") && screen.contains("more lines: Page Down"));
     assert!(!screen.contains("Point 30."));
-    (0..10).for_each(|_| seat.press(Key::PageDown));
-    assert!(seat.screen().contains("Point 30."));
+    (0..10).for_each(|_| console.press(Key::PageDown));
+    assert!(console.screen().contains("Point 30."));
 }

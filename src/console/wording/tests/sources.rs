@@ -30,7 +30,11 @@ const OTHER_FILES: &[&str] = &[
     "tests.rs",
     "console/fixture.rs",
     "console/wording",
+    "sequence/edits.rs",
     "sequence/resuming.rs",
+    "sequence/srat_copy.rs",
+    "instrument/digitizer/trial.rs",
+    "instrument/folder/mod.rs",
     "instrument/drivers.rs",
     "instrument/link/address.rs",
     "instrument/profile",
@@ -50,6 +54,9 @@ const NOT_SHOWN: &[&str] = &[
     "++",
     "*IDN",
     "opened {address}",
+    // Quoted as an instrument's reply
+    "a garbled Modbus frame",
+    "Modbus exception",
     // Names of things
     "keyboard",
     "NO_COLOR",
@@ -58,6 +65,10 @@ const NOT_SHOWN: &[&str] = &[
     " deltat",
     "Ctrl-",
     "p, Ctrl-P",
+    "t, Ctrl-T",
+    "x, Ctrl-X",
+    "g, Ctrl-G",
+    "r, Ctrl-R",
     "n, Ctrl-N",
     "q, Ctrl-C",
     "Tab",
@@ -65,6 +76,7 @@ const NOT_SHOWN: &[&str] = &[
 
 /// These are put together with others before they are translated, as the screens' tests show.
 const FRAGMENTS: &[&str] = &[
+    "You typed a {name} of {now} {unit}, and {whose} {before} {unit}.",
     "met",
     "not met",
     "not recorded",

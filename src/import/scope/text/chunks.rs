@@ -4,7 +4,6 @@ use encoding_rs::Decoder;
 
 use crate::error::Result;
 use crate::files::decode::{utf16_encoding, without_bom};
-use crate::import::delimited::line_too_long;
 use crate::import::limits;
 use crate::import::scope::binary::Source;
 
@@ -37,8 +36,11 @@ impl<'s, 'a> Chunks<'s, 'a> {
         self.offset
     }
 
-    /// `lines_read` places an error.
-    pub fn next(&mut self, lines_read: usize) -> Result<Option<Vec<u8>>> {
+    pub fn take(&mut self, count: usize) -> Result<Vec<Vec<u8>>> {
+        (0..count).map_while(|_| self.next().transpose()).collect()
+    }
+
+    pub fn next(&mut self) -> Result<Option<Vec<u8>>> {
         let mut bytes = self.source.up_to(self.offset, CHUNK_BYTES)?;
         if bytes.is_empty() {
             return Ok(None);
@@ -59,11 +61,8 @@ impl<'s, 'a> Chunks<'s, 'a> {
         let mut chunk = std::mem::take(&mut self.unfinished_line);
         chunk.extend_from_slice(&bytes);
         let end = memchr::memrchr(b'\n', &chunk).map_or(0, |last| last + 1);
-        if chunk.len() - end > limits::LINE_BYTES {
-            return Err(line_too_long()
-                .at_line(lines_read + memchr::memchr_iter(b'\n', &chunk).count() + 1));
-        }
-        if !is_last {
+        // A line past the limit is ended here, and its reader refuses it by its number.
+        if !is_last && chunk.len() - end <= limits::LINE_BYTES {
             self.unfinished_line = chunk.split_off(end);
         } else if end < chunk.len() {
             chunk.push(b'\n');

@@ -4,12 +4,16 @@ mod chunks;
 mod grid;
 mod header;
 mod layout;
+mod plain;
 mod rows;
 mod styles;
 mod unplaced;
 
+use rayon::prelude::*;
+
 use self::chunks::Chunks;
 use self::layout::{Layout, TimeBase};
+use self::plain::PlainLines;
 use self::rows::Rows;
 use super::WaveformFile;
 use super::binary::{SAVE_AGAIN, Source, cut_short};
@@ -17,20 +21,22 @@ use crate::error::{Error, Result};
 use crate::import::WaveformOptions;
 use crate::waveform::{Channel, Samples};
 
+/// Enough to keep the cores busy, and few enough to stay in their caches.
+const CHUNKS_AT_ONCE: usize = 8;
+
 pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<WaveformFile> {
     let length = source.length();
     let mut chunks = Chunks::new(source)?;
-    let mut chunk = chunks.next(0)?.unwrap_or_default();
+    let mut chunk = chunks.next()?.unwrap_or_default();
     let layout = match styles::layout_of(&chunk)? {
         Some(layout) => layout,
         None => Layout::of(&chunk, options)?,
     };
-    let mut rows = Rows::new(&layout);
-    rows.read(&mut chunk[layout.first_byte..])?;
+    let plain = PlainLines::new(&layout);
+    let mut rows = Rows::new(&layout, &plain);
+    rows.read(&plain.parse(chunk.split_off(layout.first_byte)))?;
     rows.reserve_for(length as f64 / chunks.bytes_read() as f64)?;
-    while let Some(mut chunk) = chunks.next(rows.line())? {
-        rows.read(&mut chunk)?;
-    }
+    read_rest(&mut chunks, &plain, &mut rows)?;
     let (columns, times) = rows.finish();
     let count = columns.first().map_or(0, Vec::len);
     let (t0_s, dt_s) = match layout.time {
@@ -84,4 +90,24 @@ pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<Wav
     file.record.simulated = layout.simulated;
     file.seconds_assumed = layout.seconds_assumed;
     Ok(file)
+}
+
+/// While other threads parse some chunks, this one keeps the rows of those before and fetches more.
+fn read_rest(chunks: &mut Chunks, plain: &PlainLines, rows: &mut Rows) -> Result<()> {
+    let mut fetched = chunks.take(CHUNKS_AT_ONCE)?;
+    let mut parsed = Vec::new();
+    while !(fetched.is_empty() && parsed.is_empty()) {
+        let to_keep = std::mem::take(&mut parsed);
+        fetched = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| {
+                parsed = fetched
+                    .into_par_iter()
+                    .map(|chunk| plain.parse(chunk))
+                    .collect()
+            });
+            to_keep.iter().try_for_each(|chunk| rows.read(chunk))?;
+            chunks.take(CHUNKS_AT_ONCE)
+        })?;
+    }
+    Ok(())
 }

@@ -1,7 +1,8 @@
 //! The lines of samples. Plain lines take a quick path, and all others a careful one.
 
-use super::grid::{Content, SPACES, cells_of, double_commas};
+use super::grid::{Content, cells_of, double_commas};
 use super::layout::{Layout, mixed_marks};
+use super::plain::{ParsedChunk, PlainLines, swap_marks};
 use crate::error::{Error, Result};
 use crate::import::delimited::line_too_long;
 use crate::import::limits;
@@ -12,12 +13,7 @@ use crate::text::excerpt;
 
 pub(super) struct Rows<'a> {
     layout: &'a Layout,
-    /// Points and commas change places in each chunk, so that the quick path sees decimal points.
-    swaps_marks: bool,
-    /// For each column of the file, whether its numbers are wanted.
-    wanted: Vec<bool>,
-    /// The column without which a line is no sample: the time, or else the first channel.
-    key: usize,
+    plain: &'a PlainLines,
     /// The line in hand, by column.
     row: Vec<f64>,
     values: Vec<Vec<f64>>,
@@ -28,22 +24,11 @@ pub(super) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(layout: &'a Layout) -> Self {
-        let columns = || {
-            layout
-                .values
-                .iter()
-                .map(|value| value.column)
-                .chain(layout.time.column())
-        };
-        let mut wanted = vec![false; columns().max().map_or(0, |last| last + 1)];
-        columns().for_each(|column| wanted[column] = true);
+    pub fn new(layout: &'a Layout, plain: &'a PlainLines) -> Self {
         Self {
             layout,
-            swaps_marks: layout.decimal == Some(DecimalMark::Comma) && layout.separator != b',',
-            key: layout.time.column().unwrap_or(layout.values[0].column),
-            row: vec![f64::NAN; wanted.len()],
-            wanted,
+            plain,
+            row: vec![f64::NAN; plain.wanted.len()],
             values: vec![Vec::new(); layout.values.len()],
             times: TimeAxis::default(),
             line: layout.header_lines,
@@ -76,15 +61,15 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// `chunk` ends with a line's end.
-    pub fn read(&mut self, chunk: &mut [u8]) -> Result<()> {
-        if self.swaps_marks {
-            swap_marks(chunk);
+    pub fn read(&mut self, chunk: &ParsedChunk) -> Result<()> {
+        for row in chunk.cells.chunks_exact(self.row.len()) {
+            self.line += 1;
+            self.keep(row)?;
         }
-        let mut rest: &[u8] = chunk;
+        let mut rest = &chunk.rest[..];
         while !rest.is_empty() {
             self.line += 1;
-            let plain = self.read_plain(rest);
+            let plain = self.plain.read(rest, &mut self.row);
             let length = plain
                 .or_else(|| memchr::memchr(b'\n', rest))
                 .unwrap_or(rest.len());
@@ -96,7 +81,9 @@ impl<'a> Rows<'a> {
                     .read_carefully(&rest[..length])
                     .map_err(|error| error.at_line(self.line))?
             {
-                self.keep_row()?;
+                let row = std::mem::take(&mut self.row);
+                self.keep(&row)?;
+                self.row = row;
             }
             rest = rest.get(length + 1..).unwrap_or_default();
         }
@@ -107,59 +94,31 @@ impl<'a> Rows<'a> {
     }
 
     #[inline]
-    fn keep_row(&mut self) -> Result<()> {
+    fn keep(&mut self, row: &[f64]) -> Result<()> {
         if self.footer.is_some() {
             return self.footer.take().map_or(Ok(()), Err);
         }
         if let Some(column) = self.layout.time.column() {
-            self.times.push(self.row[column], self.line)?;
+            self.times.push(row[column], self.line)?;
         }
         for (values, source) in self.values.iter_mut().zip(&self.layout.values) {
-            values.push(over_range(self.row[source.column]));
+            values.push(over_range(row[source.column]));
         }
         Ok(())
-    }
-
-    /// Fills `row` from a first line of bare numbers, and gives that line's length.
-    #[inline]
-    fn read_plain(&mut self, lines: &[u8]) -> Option<usize> {
-        let (separator, mut rest) = (self.layout.separator, lines);
-        for (slot, wanted) in self.row.iter_mut().zip(&self.wanted) {
-            rest = skip_spaces(rest);
-            if *wanted {
-                (*slot, rest) = plain_cell(rest)?;
-            } else {
-                let ends = |byte: &u8| *byte == separator || matches!(byte, b'"' | b'#' | b'\n');
-                rest = &rest[rest.iter().position(ends)?..];
-            }
-            if separator != SPACES {
-                rest = skip_spaces(rest);
-            }
-            rest = match rest {
-                [first, after @ ..] if *first == separator => after,
-                [b'\n' | b'\r', ..] => rest,
-                _ => return None,
-            };
-        }
-        let end = rest
-            .iter()
-            .position(|byte| matches!(byte, b'\n' | b'0'..=b'9'))?;
-        let is_whole = rest[end] == b'\n' && !self.row[self.key].is_nan();
-        is_whole.then_some(lines.len() - rest.len() + end)
     }
 
     /// Fills `row`, and says whether the line is a sample.
     #[cold]
     fn read_carefully(&mut self, line: &[u8]) -> Result<bool> {
         let mut line = line.to_vec();
-        if self.swaps_marks {
+        if self.plain.swaps_marks {
             swap_marks(&mut line);
         }
         let texts = cells_of(&line, self.layout.separator);
         let text = |column: usize| texts.get(column).map_or("", String::as_str);
         let is_comment = text(0).starts_with('#') && !text(0).ends_with(['!', '?', 'A']);
-        let is_blank =
-            (0..self.wanted.len()).all(|column| !self.wanted[column] || text(column).is_empty());
+        let is_blank = (0..self.plain.wanted.len())
+            .all(|column| !self.plain.wanted[column] || text(column).is_empty());
         // Without times, nothing else would show that another channel starts here.
         if is_comment && self.layout.time.column().is_none() && text(0).contains([':', '=']) {
             let problem = "a second header stands among the samples";
@@ -181,7 +140,7 @@ impl<'a> Rows<'a> {
                 "correct it; an empty cell stands for a missing value",
             )
         };
-        let key = self.key;
+        let key = self.plain.key;
         let is_words = match Content::of(text(key)) {
             Content::Number(_) => false,
             Content::Text => true,
@@ -205,7 +164,7 @@ impl<'a> Rows<'a> {
                 ),
             });
         }
-        for column in (0..self.wanted.len()).filter(|column| self.wanted[*column]) {
+        for column in (0..self.plain.wanted.len()).filter(|column| self.plain.wanted[*column]) {
             self.row[column] = match (Content::of(text(column)), self.layout.decimal) {
                 (Content::Empty, _) => f64::NAN,
                 (Content::Special(value), _) => value,
@@ -233,39 +192,5 @@ impl<'a> Rows<'a> {
             };
         }
         Ok(true)
-    }
-}
-
-/// A finite number, quoted or not, and what follows it. Where none starts, NaN and the same bytes.
-#[inline]
-fn plain_cell<'a>(bytes: &'a [u8]) -> Option<(f64, &'a [u8])> {
-    let number = |bytes: &'a [u8]| {
-        let (value, length) = fast_float2::parse_partial::<f64, _>(bytes).ok()?;
-        value.is_finite().then(|| (value, &bytes[length..]))
-    };
-    match bytes {
-        [b'"', inside @ ..] => {
-            let (value, rest) = number(inside)?;
-            Some((value, rest.strip_prefix(b"\"")?))
-        }
-        _ => number(bytes).or(Some((f64::NAN, bytes))),
-    }
-}
-
-#[inline]
-fn skip_spaces(mut bytes: &[u8]) -> &[u8] {
-    while let [b' ', rest @ ..] = bytes {
-        bytes = rest;
-    }
-    bytes
-}
-
-fn swap_marks(bytes: &mut [u8]) {
-    for byte in bytes {
-        *byte = match *byte {
-            b',' => b'.',
-            b'.' => b',',
-            other => other,
-        };
     }
 }

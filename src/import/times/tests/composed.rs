@@ -1,5 +1,7 @@
 //! Whatever a table is composed of, it gives the right series or a refusal.
 
+use rayon::prelude::*;
+
 use super::composer::compose;
 use super::*;
 
@@ -20,35 +22,14 @@ fn fault(seed: u64) -> Option<String> {
         Ok(tables) => format!("MISREAD {} | {}", tables[0].taken, tables[1].taken),
         Err(error) if composed.is_ordinary => format!("REFUSED {error}"),
         Err(error) if !error.remedy().contains("add: --") => format!("NOFLAGS {error}"),
-        Err(error) => match settle(sources.to_vec()) {
-            Ok((t, _))
-                if !is_right(&t)
-                    && !error.remedy().contains("swapped")
-                    && composed.truth.iter().all(|t| t.len() >= 50)
-                    && std::env::var("PROPOSAL").is_ok() =>
-            {
-                format!("PROPOSAL {error}")
-            }
-            _ => return None,
-        },
+        Err(_) => return None,
     };
-    std::fs::write(format!("/tmp/rs/f/{seed}.txt"), &composed.shown).unwrap();
-    for (i, f) in composed.files.iter().enumerate() {
-        std::fs::write(format!("/tmp/rs/f/{seed}-{i}"), f).unwrap();
-    }
-    Some(format!(
-        "{} {}",
-        composed.shown.lines().next().unwrap(),
-        fault.replace('\n', " ")
-    ))
+    Some(format!("seed {seed}: {fault}\n{}", composed.shown))
 }
 
 #[test]
 fn two_thousand_composed_tables_give_the_right_series_or_a_refusal_with_flags() {
-    let env = |n: &str, d: u64| std::env::var(n).map_or(d, |v| v.parse().unwrap());
-    let faults: Vec<String> = (env("FROM", 0)..env("TO", 2000))
-        .filter_map(fault)
-        .collect();
+    let faults: Vec<String> = (0..2000_u64).into_par_iter().filter_map(fault).collect();
     assert!(
         faults.is_empty(),
         "{} faults:\n{}",

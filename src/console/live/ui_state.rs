@@ -6,8 +6,8 @@ use jiff::tz::TimeZone;
 
 use super::form::Form;
 use super::run::Run;
-use crate::console::kit::page::Scroll;
-use crate::console::kit::{Key, LineEdit};
+use crate::console::widgets::page::Scroll;
+use crate::console::widgets::{Key, LineEdit};
 use crate::sequence::{Act, Controls, Update};
 
 /// A question appears only once the keys have rested this long, so nothing typed for something
@@ -49,7 +49,7 @@ impl View {
     }
 }
 
-pub(super) struct Desk {
+pub(super) struct UiState {
     pub run: Run,
     pub controls: Controls,
     pub zone: TimeZone,
@@ -74,7 +74,7 @@ pub(super) struct Desk {
     leaving: bool,
 }
 
-impl Desk {
+impl UiState {
     pub fn new(controls: Controls, zone: TimeZone, now: Instant) -> Self {
         Self {
             run: Run::default(),

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use crate::config::Sample;
 use crate::dataset::{ATTACHMENTS, JOURNAL, WAVEFORMS, Writer};
 use crate::error::{Error, Result};
-use crate::evaluation::{Depth, verify};
+use crate::evaluation::{Depth, verify_to_depth};
 use crate::files::{NewFolder, rename};
 
 pub(super) enum Destination {
@@ -46,7 +46,7 @@ impl Destination {
             )
             .in_file(out));
         }
-        verify(out, Depth::Quick)?.refuse_damage()?;
+        verify_to_depth(out, Depth::Quick)?.refuse_damage()?;
         let draft = out.canonicalize().and_then(|root| {
             let draft = tempfile::Builder::new()
                 .prefix("unfinished-")

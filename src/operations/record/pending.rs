@@ -15,7 +15,7 @@ use crate::text::excerpt;
 use crate::typesetting::Picture;
 use crate::waveform::{Record, measure_current};
 
-pub(super) struct Pending {
+pub(crate) struct Pending {
     pub source: PathBuf,
     pub part: Part,
     /// These and the records go by the names that the part has for them.

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::prelude::*;
 
 use super::folder::{Listing, name_of, sha256_of};
@@ -16,6 +15,9 @@ use crate::units::Terminal;
 /// Files are read side by side only while they are this small, to bound the memory in use.
 const SMALL_FILE_BYTES: u64 = 64 << 20;
 const SMALL_FILES_AT_ONCE: usize = 8;
+
+/// Is told how many of a terminal's files have been read, and how many there are.
+pub(crate) type Progress<'a> = &'a dyn Fn(Terminal, usize, usize);
 
 pub(super) struct Gathering<'a> {
     writer: &'a Writer,
@@ -30,7 +32,7 @@ pub(super) struct Gathering<'a> {
 
 /// Which format and channel gave the voltage, without repeats.
 #[derive(Default)]
-pub(super) struct ChannelsTaken(Vec<(Purpose, Terminal, String)>);
+pub(crate) struct ChannelsTaken(Vec<(Purpose, Terminal, String)>);
 
 impl ChannelsTaken {
     pub fn of(&self, purpose: Purpose, terminal: Terminal) -> String {
@@ -103,9 +105,10 @@ impl<'a> Gathering<'a> {
         folder: &Path,
         listing: &Listing,
         keep_unreadable: bool,
+        progress: Progress,
     ) -> Result<()> {
         let name = |path: &Path| format!("{}/{}", name_of(folder), name_of(path));
-        let bar = progress_bar(terminal, listing.shots.len());
+        let shots_before = self.shots.len();
         let is_small = |path: &PathBuf| {
             path.metadata()
                 .is_ok_and(|found| found.len() <= SMALL_FILE_BYTES)
@@ -143,7 +146,11 @@ impl<'a> Gathering<'a> {
                     }
                     Err(error) => return Err(with_way_out(&error)),
                 }
-                bar.inc(1);
+                progress(
+                    terminal,
+                    self.shots.len() - shots_before,
+                    listing.shots.len(),
+                );
             }
         }
         if !listing.passed_over.is_empty() {
@@ -292,13 +299,4 @@ fn abridged(names: &[String]) -> String {
         }
         _ => names.join(", "),
     }
-}
-
-/// Drawn only where standard error is a terminal.
-fn progress_bar(terminal: Terminal, files: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{prefix:5} {wide_bar} {pos}/{len} files");
-    ProgressBar::new(files as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_prefix(terminal.to_string())
-        .with_finish(ProgressFinish::AndClear)
 }

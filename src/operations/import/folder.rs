@@ -11,7 +11,7 @@ use crate::files::is_same_file;
 pub(super) use crate::import::name_of;
 use crate::import::{MOST_SHOTS, is_named_as_no_waveform};
 
-pub(super) struct Listing {
+pub(crate) struct Listing {
     /// In natural order, so that shot 10 follows shot 9.
     pub shots: Vec<PathBuf>,
     pub passed_over: Vec<String>,

@@ -1,36 +1,55 @@
-//! The change that the arguments ask for, checked against the dataset as it stands.
+//! The change that is asked for, checked against the dataset as it stands.
 
 use std::path::Path;
 
-use super::{Args, values};
+use super::values::{self, Described};
 use crate::dataset::{Change, Purpose, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::type_test::TypeTest;
 use crate::evaluation::{Deviation, Evaluation, ShotRow, read_reference};
 use crate::text::excerpt;
 
-/// With a sentence that tells the user what it does.
-pub(super) type Described = (Change, String);
+pub(crate) enum Request {
+    /// By the shot's number.
+    SetAside(u32),
+    Confirm(u32),
+    /// By the name of a check or a part.
+    Justify(String),
+    /// Times, or a table's path.
+    Reference(String),
+    /// `line` or `shot` tells apart several values of one key.
+    Correct {
+        assignment: String,
+        line: Option<usize>,
+        shot: Option<u32>,
+    },
+}
 
-pub(super) fn asked_for(args: &Args, writer: &Writer, before: &Evaluation) -> Result<Described> {
-    if let Some(number) = args.set_aside {
-        return set_aside(series_shot(before, number)?, before);
+pub(super) fn asked_for(
+    request: &Request,
+    writer: &Writer,
+    before: &Evaluation,
+) -> Result<Described> {
+    match request {
+        Request::SetAside(number) => set_aside(series_shot(before, *number)?, before),
+        Request::Confirm(number) => confirm(series_shot(before, *number)?),
+        Request::Justify(name) => {
+            let type_test = TypeTest::of(writer.dataset(), before)?;
+            justify(name, &Deviation::all(before, &type_test))
+        }
+        Request::Reference(text) => reference(text, before),
+        Request::Correct {
+            assignment,
+            line,
+            shot,
+        } => {
+            let line = match shot {
+                Some(number) => Some(series_shot(before, *number)?.line),
+                None => *line,
+            };
+            values::correction(writer, assignment, line)
+        }
     }
-    if let Some(number) = args.confirm {
-        return confirm(series_shot(before, number)?);
-    }
-    if let Some(name) = &args.justify {
-        let type_test = TypeTest::of(writer.dataset(), before)?;
-        return justify(name, &Deviation::all(before, &type_test));
-    }
-    if let Some(text) = &args.reference {
-        return reference(text, before);
-    }
-    let line = match args.shot {
-        Some(number) => Some(series_shot(before, number)?.line),
-        None => args.line,
-    };
-    values::correction(writer, args.set.as_deref().unwrap_or_default(), line)
 }
 
 fn series_shot(evaluation: &Evaluation, number: u32) -> Result<&ShotRow> {

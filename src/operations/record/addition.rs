@@ -9,18 +9,33 @@ use crate::config::Sample;
 use crate::dataset::{Attachments, Dataset, Event, History, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::type_test::TypeTest;
-use crate::evaluation::{Depth, Evaluation, Measurements, PlanFile, evaluate_with, seal, verify};
+use crate::evaluation::{
+    Depth, Evaluation, Measurements, PlanFile, evaluate_with, measure_if_sound, seal,
+};
 use crate::text::excerpt;
 
-pub(super) struct Addition<'a> {
+pub(crate) struct Addition<'a> {
     /// Opens the dataset, if it is new.
     pub sample: Sample,
     pub plan: Option<PlanFile>,
     pub parts: &'a [Pending],
 }
 
-impl Addition<'_> {
-    pub fn record(&self, root: &Path) -> Result<(Dataset, Evaluation)> {
+impl<'a> Addition<'a> {
+    /// The sample is the first part's, or else the plan's.
+    pub fn of(parts: &'a [Pending], plan: Option<PlanFile>) -> Self {
+        let named = parts.first().map(|first| Sample::from(&first.part.sample));
+        let sample = named.or_else(|| plan.as_ref().map(|file| file.plan.sample.clone()));
+        Self {
+            sample: sample.unwrap_or_default(),
+            plan,
+            parts,
+        }
+    }
+
+    /// The dataset is created if there is none.
+    pub fn record(&self, dataset: &Path) -> Result<(Dataset, Evaluation)> {
+        let root = &Dataset::root_of(dataset).unwrap_or_else(|_| dataset.to_owned());
         let now = Timestamp::now();
         let simulated = self.parts.iter().any(|new| new.part.simulated);
         let opening = Event::opened(self.sample.clone(), simulated);
@@ -38,10 +53,10 @@ impl Addition<'_> {
         };
         self.check(history.clone())
             .map_err(|error| error.in_file(root))?;
-        let measurements = Measurements::of(writer.dataset())?;
-        if !writer.is_new() {
-            verify(root, Depth::Quick)?.refuse_damage()?;
-        }
+        let measurements = match writer.is_new() {
+            true => Measurements::default(),
+            false => measure_if_sound(writer.dataset(), Depth::Quick)?.0,
+        };
         // A new seal must not cover a damaged record of an earlier part.
         TypeTest::of(
             writer.dataset(),

@@ -5,20 +5,21 @@ use std::path::Path;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::changes::Described;
-use crate::cli::{print_json, print_result};
 use crate::config::Sample;
 use crate::dataset::{Change, Dataset, Event, Writer};
 use crate::error::{Error, Result};
 use crate::evaluation::read_picture;
-use crate::text::{excerpt, printable, typed_number};
+use crate::text::{excerpt, typed_number};
+
+/// With a sentence that tells the user what it does.
+pub(super) type Described = (Change, String);
 
 #[derive(Serialize)]
-pub(super) struct TypedValue {
-    line: usize,
-    key: String,
+pub(crate) struct TypedValue {
+    pub line: usize,
+    pub key: String,
     /// With earlier amendments applied.
-    value: Value,
+    pub value: Value,
     /// The value is the name of a stored picture.
     picture: bool,
 }
@@ -44,7 +45,7 @@ fn events_in_force(dataset: &Dataset) -> Result<Vec<(usize, Event)>> {
     corrected.collect()
 }
 
-pub(super) fn typed_in(dataset: &Dataset) -> Result<Vec<TypedValue>> {
+pub(crate) fn typed_in(dataset: &Dataset) -> Result<Vec<TypedValue>> {
     let mut values = Vec::new();
     for (line, event) in events_in_force(dataset)? {
         // The sample of the opening line is in force, and a value here would hide all of it.
@@ -92,19 +93,6 @@ fn leaves(key: &str, value: &Value) -> Vec<String> {
             .flat_map(|(index, value)| under(&index, value))
             .collect(),
         _ => vec![key.to_owned()],
-    }
-}
-
-pub(super) fn print(values: &[TypedValue], as_json: bool) {
-    if as_json {
-        return print_json(&serde_json::json!({ "values": values }));
-    }
-    print_result("line  key = value");
-    for TypedValue {
-        line, key, value, ..
-    } in values
-    {
-        print_result(printable(&format!("{line:>4}  {key} = {value}")));
     }
 }
 

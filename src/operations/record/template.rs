@@ -2,7 +2,7 @@
 
 use crate::config::part::PartKind;
 
-pub(super) fn template(kind: PartKind) -> String {
+pub(crate) fn template(kind: PartKind) -> String {
     let findings = match kind {
         PartKind::Identification => include_str!("templates/identification.toml"),
         PartKind::Marking => include_str!("templates/marking.toml"),
