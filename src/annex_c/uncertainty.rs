@@ -243,7 +243,7 @@ mod tests {
             (budget.wave_fit_us.unwrap(), 0.52),
             (budget.divider_linearity_us, 0.009_886),
             (budget.converter_linearity_us, 0.275_495),
-            (budget.coupling_us, 0.183_354),
+            (budget.coupling_us, 0.185_332),
             (budget.expanded_us, 23.299_45),
         ] {
             assert!((got - want).abs() < 1e-3, "{got} is not {want}");

@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::import::sheet::{Sheet, column_letters};
 use crate::import::table_file::read_sheets;
 use crate::units::Terminal;
+use super::fates::OTHER_TIMES;
 
 /// A table as deltat reads it, or would read it once its questions are answered as proposed.
 #[derive(Debug, Serialize)]
@@ -109,7 +110,6 @@ pub(crate) fn explain_times(path: &Path, options: [TableOptions; 2]) -> Result<E
     })
 }
 
-pub(super) const OTHER_TIMES: &str = "not this series' times";
 
 fn cells_of(
     sheets: &[Sheet],

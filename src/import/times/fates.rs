@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use super::block::Block;
 use super::column::Holds;
-use super::explanation::OTHER_TIMES;
 use super::ranges::Address;
 use super::search::Search;
 use super::slot::Shot;
@@ -102,3 +101,6 @@ pub(crate) enum Fate {
         why: &'static str,
     },
 }
+
+pub(super) const OTHER_TIMES: &str = "not this series' times";
+

@@ -81,6 +81,8 @@ fn a_fault_anywhere_ends_earthed_or_with_the_warning() {
             let at = (index as f64 + random.random::<f64>()) * spacing;
             (at as usize, FAULTS[random.random_range(0..FAULTS.len())])
         })
+        // Sealing has too few messages to be hit by chance.
+        .chain((1..=12).map(|from_end| (clean.messages() - from_end, Fault::Dead)))
         .collect();
 
     let run = |&(at, fault): &(usize, Fault)| {
