@@ -11,7 +11,7 @@ use crate::config::{Part, Plan, Rig, Role, Sample, Setup, WaveTimes};
 use crate::units::{Climate, Terminal};
 use crate::waveform::ShotMeasurement;
 
-pub(crate) const FORMAT_VERSION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 2;
 pub(crate) const PROGRAM: &str = concat!("deltat ", env!("CARGO_PKG_VERSION"));
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

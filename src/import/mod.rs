@@ -30,15 +30,8 @@ pub(crate) use record_csv::{spreadsheet_text, write_record_csv};
 pub(crate) use reference::read_reference_table;
 pub use scope::read_record;
 pub(crate) use scope::read_waveform_file;
-pub(crate) use times::CellRanges;
-pub(crate) use times::ExplainedCell;
-pub(crate) use times::Explanation;
-pub(crate) use times::Fate;
-pub(crate) use times::Mark;
-pub(crate) use times::explain_times;
-pub(crate) use times::read_times;
-pub(crate) use times::table::TableEntry;
-pub(crate) use times::table::TableOptions;
-pub(crate) use times::table::TableShot;
-pub(crate) use times::table::TimeTable;
+pub(crate) use times::{
+    CellRanges, ExplainedCell, Explanation, Fate, Mark, TableEntry, TableOptions, TableShot,
+    TimeTable, explain_times, read_times,
+};
 pub(crate) use waveform_options::WaveformOptions;

@@ -141,7 +141,7 @@ fn columns(above: &[Row], body: &[&Row]) -> Result<(usize, usize, Option<TimeUni
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::import::sheet::parse_sheets;
+    use crate::import::table_file::parse_sheets;
 
     fn read(text: &str) -> Result<Vec<(f64, f64)>> {
         points(&parse_sheets(text.as_bytes(), Some(DecimalMark::Point))?[0])

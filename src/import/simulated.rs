@@ -33,7 +33,7 @@ pub(super) fn is_marked(sheet: &Sheet) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::import::sheet::parse_sheets;
+    use crate::import::table_file::parse_sheets;
 
     #[test]
     fn only_deltat_s_own_mark_counts() {

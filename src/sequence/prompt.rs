@@ -1,7 +1,7 @@
 //! A form for the operator. Every view shows it in its own way, and checks it with the same code.
 
 use super::Question;
-use super::field::{Answer, Field, FieldKind, Value};
+use super::field::{Answer, Field};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Prompt {
@@ -37,6 +37,7 @@ impl Prompt {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::sequence::field::{FieldKind, Value};
 
     #[test]
     fn a_number_is_read_as_people_type_it() {

@@ -22,18 +22,12 @@ pub(crate) use check::Check;
 #[cfg(test)]
 pub(crate) use check::{NotChecked, Rule};
 pub(crate) use coverage::{Change, Coverage, Footprint, Remedy, Target, TargetKind};
-pub(crate) use description::Cases;
-pub(crate) use description::Certificate;
-pub(crate) use description::Description;
-pub(crate) use description::Site;
-pub(crate) use description::SiteKind;
-pub(crate) use description::Spd;
-pub(crate) use description::cases::Heading;
 #[cfg(test)]
 pub(crate) use description::row_names;
 pub(crate) use description::substation::Substation;
 #[cfg(test)]
 pub(crate) use description::telecom::LineSite;
+pub(crate) use description::{Cases, Certificate, Description, Heading, Site, SiteKind, Spd};
 pub(crate) use installation::InstallationResult;
 pub(crate) use level::Level;
 pub(crate) use line::{LineAssessment, LineCase, assess_line};

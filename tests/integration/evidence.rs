@@ -41,7 +41,10 @@ fn require(text: &str, phrases: &[&str]) {
 fn page_one_names_a_decisive_time_and_what_its_correction_changed() {
     let folder = with_real_tables();
     folder.edit("eseat.csv", "\n1,110.4", "\n1,1104");
-    folder.deltat(&words(IMPORT), 0);
+    folder
+        .deltat(&words(IMPORT), 2)
+        .complains_of(&["decimal mark"]);
+    folder.deltat(&words(&format!("{IMPORT} --counted 1104")), 0);
     let first = &report(&folder, "en").0[0];
     require(
         first,

@@ -137,7 +137,7 @@ fn only_the_laboratorys_key_shows_a_dataset_made_anew() {
     );
 
     fs::rename(folder.path("d"), folder.path("genuine")).unwrap();
-    folder.edit("eseat.csv", "\n1,", "\n1,99\n1,");
+    folder.edit("eseat.csv", "\n1,110.4", "\n1,99");
     folder.deltat(
         &words("import --srat srat.csv --eseat eseat.csv --wave 250/2500 --plan plan.toml --out d"),
         0,
@@ -259,7 +259,7 @@ fn an_export_keeps_text_as_text_and_imports_again() {
     fs::rename(folder.path("srat.csv"), folder.path("rod.csv")).unwrap();
     folder.edit("rod.csv", "\n2,", ",\"x;=1+1\"\n2,");
     folder.deltat(
-        &words("import --srat rod.csv --eseat eseat.csv --wave 250/2500 --out d"),
+        &words("import --srat rod.csv --eseat eseat.csv --wave 250/2500 --out d --counted x;=1+1"),
         0,
     );
     folder.deltat(&words("export d --out out"), 0);
@@ -383,7 +383,7 @@ fn a_corrected_serial_number_holds_for_every_part() {
     assert!(folder.deltat(&["status", "d"], 0).stdout.contains("0042"));
     folder
         .deltat(&words(&format!("amend d --set-aside 1 {WHO}")), 2)
-        .complains_of(&["not to a series"]);
+        .complains_of(&["not of a series that counts"]);
     folder.deltat(
         &words(&format!("amend d --set marked_delta_t_us=40,5 {WHO}")),
         0,

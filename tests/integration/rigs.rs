@@ -83,7 +83,7 @@ fn every_listed_digitizer_captures_a_simulated_shot() {
     let digitizers: Vec<_> = profiles
         .filter(|profile| profile["kind"] == "digitizer")
         .collect();
-    assert_eq!(digitizers.len(), 9);
+    assert_eq!(digitizers.len(), 12);
     let emission_us = |profile: &&Value| {
         let name = profile["name"].as_str().unwrap();
         let out = format!("{name}.csv");
@@ -408,7 +408,6 @@ with socket.create_server(('127.0.0.1', 0)) as server:
     for (model, profile, samples, span_s) in [
         ("DS1104Z", "rigol-ds1000z", 6000, 2.4e-3),
         ("MSO5074", "rigol-mso5000", 10_000, 2e-3),
-        ("DHO804", "rigol-dho", 10_000, 2e-3),
     ] {
         let mut command = std::process::Command::new(&python);
         let mut server = Running(

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::report::{pdf_text, says};
 use crate::support::{Folder, project_file};
 
 pub const PARTS: [&str; 8] = [
@@ -105,13 +106,28 @@ fn a_currents_warning_reaches_the_status_and_both_reports() {
     folder.edit(
         CURRENT,
         "impulse-2.csv\"",
-        "impulse-2.csv\"\ntime_constant_ms = 5",
+        "impulse-2.csv\"\ntime_constant_ms = 50",
     );
     let printed = record(&folder, &[CURRENT], 0).stdout;
     assert!(printed.contains("shows no droop"), "{printed}");
     let status = status(&folder, 0);
     let impulse = &part(&status, "current")["impulses"][1];
     assert_eq!(impulse["measured"]["warnings"][0]["kind"], "no-droop");
+    for (language, words) in [("en", "no droop"), ("fr", "aucun affaissement")] {
+        folder.deltat(
+            &[
+                "report",
+                "dataset",
+                "--out",
+                "report.pdf",
+                "--lang",
+                language,
+            ],
+            0,
+        );
+        let text = pdf_text(folder.path("report.pdf")).concat();
+        assert!(says(&text, words), "{text}");
+    }
 }
 
 #[test]

@@ -14,6 +14,7 @@ fn the_self_test_passes_and_says_what_was_tested() {
         .flat_map(|section| section["findings"].as_array().unwrap());
     let count = findings
         .inspect(|finding| assert_eq!(finding["met"], true))
+        .filter(|finding| finding["limits"] != serde_json::json!([f64::MIN, f64::MAX]))
         .count();
     assert!(count > 50);
 

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::template::{Kind, Slot, Template, pattern};
 
-pub(super) const FILES: [&str; 6] = [
+pub(super) const FILES: [&str; 8] = [
     include_str!("common.fr.toml"),
     include_str!("screens.fr.toml"),
     include_str!("questions.fr.toml"),

@@ -15,7 +15,7 @@ use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 
 use self::binary::Source;
-use super::{WaveformOptions, limits, sheet, workbook};
+use super::{WaveformOptions, limits, table_file, workbook};
 use crate::error::{Error, Result};
 use crate::files::{self, decode};
 use crate::waveform::{Channel, Record};
@@ -175,8 +175,8 @@ fn from_workbook(source: &mut Source, options: &WaveformOptions) -> Result<Wavef
     if source.length() > limits::TABLE_BYTES {
         return Err(Error::new("the workbook is too large to read", REMEDY));
     }
-    let sheets = sheet::parse_sheets(&source.up_to(0, limits::TABLE_BYTES as usize)?, None)?;
-    let has_samples = |sheet: &&sheet::Sheet| {
+    let sheets = table_file::parse_sheets(&source.up_to(0, limits::TABLE_BYTES as usize)?, None)?;
+    let has_samples = |sheet: &&super::sheet::Sheet| {
         let rows = sheet
             .rows
             .iter()

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::fates::Fate;
+use super::fates::OTHER_TIMES;
 use super::question::{Question, remedy};
 use super::ranges::Address;
 use super::reading::{read_and_explain, settle};
@@ -15,7 +16,6 @@ use crate::error::Result;
 use crate::import::sheet::{Sheet, column_letters};
 use crate::import::table_file::read_sheets;
 use crate::units::Terminal;
-use super::fates::OTHER_TIMES;
 
 /// A table as deltat reads it, or would read it once its questions are answered as proposed.
 #[derive(Debug, Serialize)]
@@ -109,7 +109,6 @@ pub(crate) fn explain_times(path: &Path, options: [TableOptions; 2]) -> Result<E
         cells: cells_of(&sheets, fates),
     })
 }
-
 
 fn cells_of(
     sheets: &[Sheet],

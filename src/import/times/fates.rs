@@ -103,4 +103,3 @@ pub(crate) enum Fate {
 }
 
 pub(super) const OTHER_TIMES: &str = "not this series' times";
-

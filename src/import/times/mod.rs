@@ -29,23 +29,19 @@ mod view;
 
 use std::path::Path;
 
-pub(crate) use self::marks::Mark;
-use self::question::{Answer, Question, refusal};
-pub(crate) use self::ranges::CellRanges;
 use super::heading::Words;
 use super::table_file::read_sheets;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::files::is_same_file;
 use crate::units::Terminal;
-pub(crate) use explanation::ExplainedCell;
-pub(crate) use explanation::Explanation;
-pub(crate) use explanation::explain_times;
+pub(crate) use explanation::{ExplainedCell, Explanation, explain_times};
 pub(crate) use fates::Fate;
+pub(crate) use marks::Mark;
+use question::{Answer, Question, refusal};
+pub(crate) use ranges::CellRanges;
 use reading::settle;
-use request::Sharing;
-use request::Source;
-use table::TableOptions;
-use table::TimeTable;
+use request::{Sharing, Source};
+pub(crate) use table::{TableEntry, TableOptions, TableShot, TimeTable};
 
 /// Reads the tables of one terminal or of both, so that one refusal holds the flags for both.
 pub(crate) fn read_times(tables: &[(Terminal, &Path, TableOptions)]) -> Result<Vec<TimeTable>> {

@@ -172,7 +172,8 @@ impl<'a> Search<'a> {
                 pasted.extend(&places[start..start + RUN]);
             }
         }
-        if let Some(&first) = pasted.first() {
+        // A run that comes round again and again is no slip of pasting, and the evaluation judges it.
+        if let Some(&first) = pasted.first().filter(|_| 2 * pasted.len() <= values.len()) {
             let problem = "this time and those after it stand above already, as if pasted twice";
             self.ask(problem.into(), self.slots[first], "pasted twice", |index| {
                 pasted.contains(&index)

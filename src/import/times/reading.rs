@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::block::{Block, blocks_of};
-use super::choice::choose;
 use super::fates::{Fate, fates_of};
 use super::judge::weigh;
 use super::marks::Mark;

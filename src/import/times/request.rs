@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use super::table::TableOptions;
-use crate::error::Error;
 use crate::import::sheet::Sheet;
 use crate::units::Terminal;
 

@@ -22,7 +22,7 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// Gives whether the table names the terminal.
-    fn find(&mut self, blocks: &'a [Block<'a>]) -> Result<bool> {
+    pub fn find(&mut self, blocks: &'a [Block<'a>]) -> Result<bool> {
         let (pieces, is_named) = choose(blocks, self.request, &mut self.questions)?;
         if pieces
             .iter()
@@ -47,7 +47,7 @@ impl<'a> Search<'a> {
     }
 
     /// What no flag can mend.
-    fn refuse_unreadable(&self) -> Result<()> {
+    pub fn refuse_unreadable(&self) -> Result<()> {
         if self.slots.len() > limits::SHOTS {
             return Err(too_many_shots());
         }

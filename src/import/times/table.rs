@@ -1,14 +1,12 @@
 //! What is asked of a table of times, and what is read from it.
 
-use serde::Serialize;
-
 use super::marks::Mark;
 use super::ranges::CellRanges;
 use crate::import::heading::TimeUnit;
 use crate::import::number::DecimalMark;
 
 /// The usable shots that a series needs (NF C 17-102, C.3.5.2.3.4). It only guides what is asked.
-const FULL_SERIES: usize = 50;
+pub(super) const FULL_SERIES: usize = 50;
 
 /// What the user says about a table that the table does not say itself.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -1,10 +1,11 @@
 //! The least masts, and the least ΔT, that would cover a site.
 
-use geo::Point;
+use geo::{CoordsIter, Point};
 use serde::Serialize;
 
+use super::PlacedTerminal;
 use super::targets::{Footprint, Target};
-use super::zone::{PlacedTerminal, Zone, covered};
+use super::zone::{Zone, covered};
 use crate::annex_c::MOST_DELTA_T_US;
 use crate::site::Level;
 use crate::site::description::Site;

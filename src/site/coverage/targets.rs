@@ -1,8 +1,9 @@
 //! What is to be protected, before any terminal is counted.
 
-use geo::{Euclidean, Line, LineString, Polygon};
+use geo::{Area, Distance, Euclidean, Line, LineString, Polygon};
 use serde::Serialize;
 
+use super::facades_from_m;
 use crate::site::blocks::{Block, groups};
 use crate::site::description::{Entry, Object, Position, Site};
 
@@ -199,9 +200,4 @@ fn shortest_links(mut apart: Vec<&Entry<Object>>) -> Vec<[&Entry<Object>; 2]> {
         links.push([from, to]);
         joined.push(to);
     }
-}
-
-/// Above 60 m: the top fifth of a building, and all of it that is above 120 m (5.2.3.4).
-pub(super) fn facades_from_m(height_m: f64) -> Option<f64> {
-    (height_m > 60.0).then(|| (height_m * 4.0 / 5.0).min(120.0))
 }

@@ -2,14 +2,12 @@
 
 use std::fmt;
 
-pub(super) use factors;
-pub(super) use numbers;
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, MapAccess, Visitor};
-use serde::{Deserialize, de};
+use crate::text::typed_number;
+use serde::Deserialize;
+use serde::de::{self, MapAccess, Visitor, value::MapAccessDeserializer};
 
 use super::scales::{Amount, Hours, MeshWidth};
-use crate::text::{excerpt, typed_number};
+use crate::text::excerpt;
 
 const HOURS_PER_YEAR: f64 = 8760.0;
 
@@ -137,6 +135,46 @@ impl<'de> Visitor<'de> for Scale {
     }
 }
 
+/// People, users or money: equations A.28, A.33, A.36 and A.39.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Share {
+    affected: Amount,
+    total: Amount,
+    hours_per_year: Option<Hours>,
+}
+
+impl Share {
+    fn loss<E: de::Error>(self) -> Result<f64, E> {
+        let (affected, total) = (self.affected.0, self.total.0);
+        if total == 0.0 || affected > total {
+            return Err(E::custom(format!(
+                "{affected} of {total} is not a possible share, \
+                 expected a `total` above 0 and no less than `affected`"
+            )));
+        }
+        let hours = self.hours_per_year.map_or(HOURS_PER_YEAR, |hours| hours.0);
+        Ok(affected / total * hours / HOURS_PER_YEAR)
+    }
+}
+
+/// A spatial shield: equation A.26.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Mesh {
+    mesh_m: MeshWidth,
+    /// Wiring runs between 0.1 and 0.2 mesh widths from the shield.
+    #[serde(default)]
+    wiring_close: bool,
+}
+
+impl Mesh {
+    fn screening(self) -> f64 {
+        let closeness = if self.wiring_close { 2.0 } else { 1.0 };
+        (0.12 * self.mesh_m.0 * closeness).min(1.0)
+    }
+}
+
 /// Declares plain numbers, each with its name in a refusal and its range.
 macro_rules! numbers {
     ($($name:ident: $what:literal, $range:expr;)*) => {$(
@@ -195,42 +233,4 @@ macro_rules! factors {
     };
 }
 
-/// People, users or money: equations A.28, A.33, A.36 and A.39.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Share {
-    affected: Amount,
-    total: Amount,
-    hours_per_year: Option<Hours>,
-}
-
-impl Share {
-    fn loss<E: de::Error>(self) -> Result<f64, E> {
-        let (affected, total) = (self.affected.0, self.total.0);
-        if total == 0.0 || affected > total {
-            return Err(E::custom(format!(
-                "{affected} of {total} is not a possible share, \
-                 expected a `total` above 0 and no less than `affected`"
-            )));
-        }
-        let hours = self.hours_per_year.map_or(HOURS_PER_YEAR, |hours| hours.0);
-        Ok(affected / total * hours / HOURS_PER_YEAR)
-    }
-}
-
-/// A spatial shield: equation A.26.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Mesh {
-    mesh_m: MeshWidth,
-    /// Wiring runs between 0.1 and 0.2 mesh widths from the shield.
-    #[serde(default)]
-    wiring_close: bool,
-}
-
-impl Mesh {
-    fn screening(self) -> f64 {
-        let closeness = if self.wiring_close { 2.0 } else { 1.0 };
-        (0.12 * self.mesh_m.0 * closeness).min(1.0)
-    }
-}
+pub(super) use {factors, numbers};

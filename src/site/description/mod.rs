@@ -31,12 +31,16 @@ pub(crate) use scales::{LifeFailure, Outage, ShockLoss, Size, Spd};
 pub(crate) use service::*;
 pub(crate) use structure::*;
 
+use crate::config::Day;
 use crate::error::{Error, Result};
-use cases::Heading;
-use named::Checked;
 use named::VariantHeading;
+use named::{Checked, Reference, require};
+use scales::{FlashDensity, ThunderDays};
 use spelling::Vocabulary;
 use variants::Variant;
+
+/// The name of the case that no variant changes.
+pub(crate) const BASE_CASE: &str = "base";
 
 /// One case of the file, read and found consistent.
 #[derive(Debug, Clone, Deserialize)]
@@ -80,6 +84,56 @@ pub(crate) struct Site {
     pub surge_protectors: Named<SurgeProtector, 100>,
     #[serde(default)]
     pub inspection: Inspection,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table of the site's keys")]
+pub(crate) struct Heading {
+    pub name: Text,
+    pub address: Option<Text>,
+    pub owner: Option<Text>,
+    pub installer: Option<Text>,
+    pub author: Option<Text>,
+    pub reference: Option<Text>,
+    pub date: Option<Day>,
+    #[serde(skip_serializing)]
+    flash_density_per_km2_year: Option<FlashDensity>,
+    #[serde(skip_serializing)]
+    thunder_days_per_year: Option<ThunderDays>,
+    /// The variant that is built.
+    #[serde(skip_serializing)]
+    retained: Option<Reference>,
+}
+
+impl Heading {
+    /// N_g, as given or by equation A.16.
+    pub fn flash_density(&self) -> Option<f64> {
+        let estimated = self.thunder_days_per_year.map(|days| 0.1 * days.0);
+        self.flash_density_per_km2_year.map(f64::from).or(estimated)
+    }
+
+    /// T_d, if it is given.
+    pub fn thunder_days(&self) -> Option<f64> {
+        self.thunder_days_per_year.map(f64::from)
+    }
+
+    fn require_one_density(&self, at: usize) -> Checked {
+        require(
+            self.flash_density_per_km2_year.is_none() || self.thunder_days_per_year.is_none(),
+            at,
+            "the flash density is given twice",
+            "keep either `flash_density_per_km2_year` or `thunder_days_per_year`",
+        )
+    }
+
+    fn require_flash_density(&self, at: usize) -> Checked {
+        require(
+            self.flash_density().is_some(),
+            at,
+            "the risk needs the flash density",
+            "give `flash_density_per_km2_year` or `thunder_days_per_year` in [site]",
+        )
+    }
 }
 
 impl Site {

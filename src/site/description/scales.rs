@@ -1,11 +1,6 @@
 //! What each kind of key accepts. Tables are those of NF C 17-102:2011, unless marked IEC.
 
-use Amount;
-use Hours;
-use MeshWidth;
-use serde::Deserialize;
-
-use super::factor::{Factor, Mesh, Share, factors, numbers};
+use super::factor::{Factor, Formula, Scale, factors, numbers};
 use crate::site::Level;
 
 numbers! {

@@ -5,11 +5,12 @@ use std::f64::consts::E;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::cases::{Heading, SiteKind};
-use super::named::{Checked, Entry, Named, Reference, VariantHeading, require};
+use super::cases::SiteKind;
+use super::named::VariantHeading;
+use super::named::{Checked, Entry, Named, Reference, require};
 use super::scales::*;
 use super::spelling::Vocabulary;
-use super::{Outline, Position};
+use super::{Heading, Outline, Position};
 
 /// The withstand voltage, as a share of the critical flashover voltage.
 const CFO_SHARE: f64 = 0.94;

@@ -4,11 +4,12 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::cases::{Heading, SiteKind};
-use super::collection_area_m2;
-use super::named::{Checked, Name, Named, Text, VariantHeading, require, require_new};
+use super::cases::SiteKind;
+use super::named::VariantHeading;
+use super::named::{Checked, Name, Named, Text, require, require_new};
 use super::scales::*;
 use super::spelling::Vocabulary;
+use super::{Heading, collection_area_m2};
 
 const MOST_SECTIONS: usize = 100;
 

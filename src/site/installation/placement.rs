@@ -1,12 +1,15 @@
 //! Where the down-conductors stand (5.2.3.4, 5.3.1 and 5.3.2).
 
-use geo::{Coord, Euclidean, Line, Point};
+use geo::{
+    ConvexHull, Coord, Distance, Euclidean, Intersects, Length, Line, LineLocatePoint, Point,
+    Simplify,
+};
 
 use super::conductors::{needs_two, serving};
 use crate::annex_c::{CheckStatus, Limit};
 use crate::site::blocks::{Block, groups};
 use crate::site::check::{Check, Rule};
-use crate::site::coverage::targets::facades_from_m;
+use crate::site::coverage::facades_from_m;
 use crate::site::description::{AirTerminal, Building, DownConductor, Entry, Position, Site};
 
 /// Conductors that are closer than this are one path (5.3.1).

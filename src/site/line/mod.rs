@@ -8,11 +8,8 @@ mod shield_current;
 
 use serde::Serialize;
 
-use super::description::Case;
-use super::description::Cases;
-use super::description::Text;
-use super::description::cases::Heading;
 use super::description::telecom::LineSite;
+use super::description::{Case, Cases, Heading, SiteKind, Text};
 use crate::annex_c::Limit;
 use direct::{SectionRisk, StructureRisk};
 use induced::PointRisk;

@@ -15,9 +15,8 @@ mod sphere;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::description::Entry;
-use super::description::cases::Heading;
 use super::description::substation::{Equipment, Method, Substation};
+use super::description::{Entry, Heading, SiteKind};
 use current::AllowableCurrent;
 pub(crate) use failures::Failures;
 use footprint::Convex;

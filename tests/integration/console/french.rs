@@ -32,7 +32,8 @@ fn a_run_on_a_manual_generator_and_its_replay() {
     let mut terminal = Terminal::open(&folder, &args);
     let mut consents = ["closed\renergise\r", "fermée\rtension\r"].into_iter();
     loop {
-        let screen = terminal.wait_for("┏");
+        let screen = terminal
+            .wait_until(|screen| screen.contains('┏') && !screen.contains("À faire à la main"));
         require_french(&screen);
         let title = (screen.split(['┏', '━']))
             .find(|part| screen.contains(&format!("┏{part}━")))

@@ -78,7 +78,7 @@ fn init_writes_a_rig_for_every_listed_digitizer() {
             written += 1;
         }
     }
-    assert_eq!(written, 20);
+    assert_eq!(written, 26);
 
     // With the addresses filled in, nothing else is missing.
     let rig = "folder-automatic/rig.toml";

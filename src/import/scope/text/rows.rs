@@ -36,10 +36,6 @@ impl<'a> Rows<'a> {
         }
     }
 
-    pub fn line(&self) -> usize {
-        self.line
-    }
-
     pub fn finish(mut self) -> (Vec<Vec<f64>>, TimeAxis) {
         self.values.iter_mut().for_each(Vec::shrink_to_fit);
         (self.values, self.times)

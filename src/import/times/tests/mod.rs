@@ -5,7 +5,9 @@ mod questions;
 
 use super::TableEntry::{Time, Void, Withstand};
 use super::*;
+use crate::import::sheet::Sheet;
 use crate::import::table_file::parse_sheets;
+use crate::import::{DecimalMark, TimeUnit};
 use crate::units::Terminal::{Eseat, Srat};
 
 fn read_with(bytes: &[u8], terminal: Terminal, options: &TableOptions) -> Result<TimeTable> {
