@@ -90,25 +90,6 @@ pub(crate) fn current_record(seed: u64, index: u64) -> Result<Record> {
     })
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::annex_c::current_within_tolerance;
-    use crate::waveform::measure_current;
-
-    #[test]
-    fn every_seed_gives_its_own_impulses_within_tolerance() {
-        let mut peaks_ka = Vec::new();
-        for (seed, index) in (0..10).flat_map(|seed| (0..3).map(move |index| (seed, index))) {
-            let impulse =
-                measure_current(&current_record(seed, index).unwrap().channels[0], None).unwrap();
-            assert!(current_within_tolerance(&impulse), "{impulse:?}");
-            assert!(!peaks_ka.contains(&impulse.peak_ka));
-            peaks_ka.push(impulse.peak_ka);
-        }
-    }
-}
-
 /// Opens a dataset with every part but the emission test, simulated and dated before today.
 pub(crate) fn record_simulated_parts(
     dataset_root: &Path,
@@ -139,4 +120,23 @@ pub(crate) fn record_simulated_parts(
         parts: &pending.collect::<Result<Vec<_>>>()?,
     };
     addition.record(dataset_root).map(drop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::annex_c::current_within_tolerance;
+    use crate::waveform::measure_current;
+
+    #[test]
+    fn every_seed_gives_its_own_impulses_within_tolerance() {
+        let mut peaks_ka = Vec::new();
+        for (seed, index) in (0..10).flat_map(|seed| (0..3).map(move |index| (seed, index))) {
+            let impulse =
+                measure_current(&current_record(seed, index).unwrap().channels[0], None).unwrap();
+            assert!(current_within_tolerance(&impulse), "{impulse:?}");
+            assert!(!peaks_ka.contains(&impulse.peak_ka));
+            peaks_ka.push(impulse.peak_ka);
+        }
+    }
 }
