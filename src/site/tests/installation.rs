@@ -129,6 +129,7 @@ fn the_separation_distance_follows_tables_3_to_5_and_annex_e() {
         "earth = { type = 'A1', resistance_ohm = 4 }",
         "earth.type = 'B'",
     );
+    let measured_b = "earth = { type = 'B', resistance_ohm = 4 }";
     let poor = "earth = { type = 'A2', resistance_ohm = 9 }";
     let rings = "installation = { down_conductor_spacing_m = 5, ring_spacing_m = 40 }\n";
     for (level, earths, more, material, expected_m) in [
@@ -147,7 +148,8 @@ fn the_separation_distance_follows_tables_3_to_5_and_annex_e() {
             "air",
             0.04 * (0.125 + 0.1 + 0.2 * 0.5) * 10.0,
         ),
-        ("IV", &[b, b, b, a], rings, "air", 0.04 * 0.41 * 10.0),
+        ("IV", &[b, b, b, a], rings, "air", 0.04 * 10.0),
+        ("IV", &[measured_b, measured_b, measured_b, a], rings, "air", 0.04 * 0.41 * 10.0),
     ] {
         let part = format!(
             "separations.duct = {{ down_conductor = 'c0', length_m = 10, material = '{material}', distance_m = 0.6 }}"

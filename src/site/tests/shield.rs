@@ -105,13 +105,14 @@ fn wires(norths_m: &[f64], height_m: f64) -> Yard {
 
 /// Half the width of a sphere at this height above its bottom.
 fn chord_m(height_m: f64, radius_m: f64) -> f64 {
-    let height_m = height_m.min(radius_m);
     (height_m * (2.0 * radius_m - height_m)).sqrt()
 }
 
 #[test]
 fn the_sphere_gives_the_closed_forms() {
-    let (wire, mast) = (|m| chord_m(m, RADIUS_M), |m| chord_m(m, 1.2 * RADIUS_M));
+    // A sphere on the ground reaches in under a wire above its middle, but not into a mast.
+    let wire = |m| chord_m(m, RADIUS_M);
+    let mast = |m: f64| chord_m(m.min(1.2 * RADIUS_M), 1.2 * RADIUS_M);
     for height_m in [15.0, 30.0] {
         masts(&[[0.0; 2]], height_m)
             .under(&[[mast(height_m) - mast(5.0), 0.0]])
@@ -160,7 +161,11 @@ fn a_pocket_of_a_few_millimetres_lets_the_sphere_down() {
         masts(&places, 60.0).under(&[[0.0; 2]])
     };
     ring(0.002).assert_height(SPHERE, 0.0);
-    assert!(ring(-0.002).height_m(SPHERE) > 30.0);
+    // With the pocket closed, the nearest sphere stands outside, against the two masts furthest apart.
+    let (radius_m, ring_m) = (1.2 * RADIUS_M, 1.2 * RADIUS_M - 0.002);
+    let leg_m = |other_m: f64| (radius_m.powi(2) - other_m.powi(2)).sqrt();
+    let centre_m = ring_m * 1.05_f64.cos() + leg_m(ring_m * 1.05_f64.sin());
+    ring(-0.002).assert_height(SPHERE, radius_m - leg_m(centre_m));
 }
 
 #[test]
