@@ -139,7 +139,7 @@ fn describe_emission(evaluation: &Evaluation) -> Vec<String> {
     let found = match &evaluation.outcome {
         Ok(found) => found,
         Err(NoDeltaT::NotStarted) => return Vec::new(),
-        Err(cause) => return vec![crate::Error::from(cause).problem().to_owned()],
+        Err(cause) => return vec![crate::error::Error::from(cause).problem().to_owned()],
     };
     let assumed = match evaluation.is_reference_assumed() {
         true => ", with the reference wave's shape assumed",

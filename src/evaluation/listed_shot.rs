@@ -33,7 +33,7 @@ impl Evaluation {
     ///
     /// let evaluation = evaluate(&Dataset::open("datasets/format-1/import".as_ref())?)?;
     /// let counted = evaluation.shots().filter(|shot| shot.rank.is_some());
-    /// assert_eq!(counted.filter(|shot| shot.terminal == Terminal::Srat).count(), 50);
+    /// assert_eq!(counted.filter(|shot| shot.terminal == Terminal::Srat).count(), 49);
     /// # Ok::<(), deltat::Error>(())
     /// ```
     pub fn shots(&self) -> impl Iterator<Item = ListedShot> {

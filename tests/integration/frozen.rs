@@ -3,15 +3,17 @@
 use crate::files::assert_near;
 use crate::support::{Folder, project_file};
 
-/// Each with its journal's lines and its ΔT.
-const FROZEN: [(&str, usize, f64); 2] = [
-    ("format-1/run", 124, 25.596_108),
-    ("format-1/import", 107, 36.683_241),
+/// Each with its journal's lines, its ΔT, and the exit status of `analyse`.
+const FROZEN: [(&str, usize, f64, i32); 3] = [
+    ("format-1/run", 124, 25.596_108, 0),
+    ("format-1/import", 107, 36.683_241, 0),
+    // With a trial, a voided shot and a restarted series. Its four shots a side fail.
+    ("format-2/run", 68, 5.357_670, 1),
 ];
 
 #[test]
 fn every_frozen_dataset_verifies_and_gives_its_result_and_its_report() {
-    for (name, lines, delta_t_us) in FROZEN {
+    for (name, lines, delta_t_us, status) in FROZEN {
         let folder = Folder::new();
         folder.copy_in(project_file(&format!("datasets/{name}")), "dataset");
         assert_eq!(
@@ -20,7 +22,9 @@ fn every_frozen_dataset_verifies_and_gives_its_result_and_its_report() {
             "{name}"
         );
         let verified = folder.deltat(&["verify", "dataset", "--json"], 0).json();
-        let result = folder.deltat(&["analyse", "dataset", "--json"], 0).json();
+        let result = folder
+            .deltat(&["analyse", "dataset", "--json"], status)
+            .json();
         // The sealed ΔT never moves. A later method may differ from it by what `verify` allows.
         assert_near(&verified["seal"]["result"]["delta_t_us"], delta_t_us, 1e-4);
         assert_near(&result["delta_t_us"], delta_t_us, 1.0);

@@ -258,10 +258,9 @@ fn an_export_keeps_text_as_text_and_imports_again() {
     let folder = with_tables();
     fs::rename(folder.path("srat.csv"), folder.path("rod.csv")).unwrap();
     folder.edit("rod.csv", "\n2,", ",\"x;=1+1\"\n2,");
-    folder.deltat(
-        &words("import --srat rod.csv --eseat eseat.csv --wave 250/2500 --out d --counted x;=1+1"),
-        0,
-    );
+    let import =
+        "import --srat rod.csv --eseat eseat.csv --wave 250/2500 --out d --void x;=1+1 --json";
+    let first = folder.deltat(&words(import), 0).json();
     folder.deltat(&words("export d --out out"), 0);
     assert!(folder.read("out/shots.csv").contains("x;'=1+1"));
     assert!(
@@ -277,7 +276,7 @@ fn an_export_keeps_text_as_text_and_imports_again() {
             0,
         )
         .json();
-    assert_near(&again["delta_t_us"], TABLES_DELTA_T_US, 1e-4);
+    assert_eq!(again["delta_t_us"], first["delta_t_us"]);
     assert_eq!(again["simulated"], true);
     folder
         .deltat(&words("export d --out out/shots.csv"), 2)

@@ -102,12 +102,12 @@ fn old_and_unrelated_files_are_never_taken() {
     technician.save("demo.csv", &format!("# SIMULATED\n{}", record(99.0)));
     technician.until("> If the recorder has no record");
     technician.has_heard(&[
-        "Not old.csv: it holds the same record as \"old.csv\"",
+        "Passed over old.csv: it holds the same record as \"old.csv\"",
         "Not wave again.csv: it holds the same record as shot 1",
-        "Not notes.txt",
+        "Passed over notes.txt",
         "Not archive: it is a folder",
-        "Not spike.csv: it holds no impulse",
-        "Not demo.csv: it is marked SIMULATED",
+        "Passed over spike.csv: it holds no impulse",
+        "Passed over demo.csv: it is marked SIMULATED",
     ]);
     technician.save("right.csv", &record(150.0));
     technician.sees_shot(2, "right.csv", 150.0);

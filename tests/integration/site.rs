@@ -72,9 +72,9 @@ fn radius_refuses_what_has_none() {
 fn radius_takes_only_a_certified_delta_t_from_a_dataset() {
     let folder = Folder::new();
     for (name, mean_us, step_us) in [("srat", 200, 4), ("good", 130, 1), ("wide", 130, 5)] {
-        let row = |shot: u32| format!("{shot},{}\n", mean_us + step_us * (shot % 5));
+        let row = |shot: u32| format!("{shot},{}\n", mean_us + step_us * (shot * shot % 101) / 25);
         let rows: String = (1..=50).map(row).collect();
-        let table = format!("# Simulated\nshot,time_us\n{rows}");
+        let table = format!("# SIMULATED: made-up times\nshot,time_us\n{rows}");
         folder.write(&format!("{name}.csv"), table);
     }
     let run = |command: &str, status| folder.deltat(&words(command), status);
@@ -98,11 +98,16 @@ fn radius_takes_only_a_certified_delta_t_from_a_dataset() {
 fn a_terminal_takes_its_delta_t_only_from_a_dataset_that_verifies() {
     let folder = with_example("warehouse");
     for (name, mean_us) in [("srat", 200), ("eseat", 130)] {
-        let row = |shot: u32| format!("{shot},{}\n", mean_us + mean_us / 70 * (shot % 5));
+        let row = |shot: u32| {
+            format!(
+                "{shot},{}\n",
+                mean_us + mean_us / 70 * (shot * shot % 101) / 25
+            )
+        };
         let rows: String = (1..=50).map(row).collect();
         folder.write(
             &format!("{name}.csv"),
-            format!("# Simulated\nshot,time_us\n{rows}"),
+            format!("# SIMULATED: made-up times\nshot,time_us\n{rows}"),
         );
     }
     folder.deltat(

@@ -103,17 +103,15 @@ fn an_attempt_that_was_out_of_tolerance_may_be_repeated() {
 #[test]
 fn a_currents_warning_reaches_the_status_and_both_reports() {
     let folder = with_examples();
-    folder.edit(
-        CURRENT,
-        "impulse-2.csv\"",
-        "impulse-2.csv\"\ntime_constant_ms = 50",
-    );
     let printed = record(&folder, &[CURRENT], 0).stdout;
-    assert!(printed.contains("shows no droop"), "{printed}");
+    assert!(printed.contains("too little steady baseline"), "{printed}");
     let status = status(&folder, 0);
     let impulse = &part(&status, "current")["impulses"][1];
-    assert_eq!(impulse["measured"]["warnings"][0]["kind"], "no-droop");
-    for (language, words) in [("en", "no droop"), ("fr", "aucun affaissement")] {
+    assert_eq!(
+        impulse["measured"]["warnings"][0]["kind"],
+        "baseline-unchecked"
+    );
+    for (language, words) in [("en", "steady baseline"), ("fr", "ligne de base stable")] {
         folder.deltat(
             &[
                 "report",

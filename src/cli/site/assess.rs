@@ -31,7 +31,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let in_file = |error: crate::Error| error.in_file(&args.file);
+    let in_file = |error: crate::error::Error| error.in_file(&args.file);
     let (source, mut description): (_, Description) =
         shared::read(&args.file, args.variant.as_deref())?;
     let folder = args.file.parent().unwrap_or(Path::new(""));

@@ -16,7 +16,7 @@ const LARGEST_BYTES: u64 = 1 << 20;
 
 /// The file's text, and its cases with `variant` retained.
 pub(super) fn read<T: SiteKind>(file: &Path, variant: Option<&str>) -> Result<(String, Cases<T>)> {
-    let in_file = |error: crate::Error| error.in_file(file);
+    let in_file = |error: crate::error::Error| error.in_file(file);
     // No-break spaces come with text copied from a document.
     let source = read_text(file, LARGEST_BYTES)?.replace(['\u{a0}', '\u{202f}'], " ");
     // The shared reader has the best words for a slip in the syntax.

@@ -63,7 +63,14 @@ fn runs_across(rows: &[Row]) -> bool {
             .collect()
     };
     let has_label = |row: &Row| row.filled().next().is_some_and(|(_, cell)| cell.is_text());
-    let counts = |row: &Row| numbers(row).len() >= 5 && counts_up(&numbers(row));
+    let counts = |row: &Row| {
+        let mut numbers = numbers(row);
+        // A sheet that was sorted by its times has its shot numbers in any order.
+        if numbers.len() >= 10 && has_label(row) {
+            numbers.sort_by(f64::total_cmp);
+        }
+        numbers.len() >= 5 && counts_up(&numbers)
+    };
     let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let filled: usize = rows.iter().map(|row| row.filled().count()).sum();
     if rows.last().map_or(0, |last| last.number) * width > 50 * filled {

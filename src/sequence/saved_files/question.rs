@@ -139,7 +139,7 @@ impl FileQuestion {
                 text.extend(trouble.iter().map(|problem| format!("{problem}.")));
                 text.extend(offers.iter().flat_map(Offer::lines));
                 let others = others.iter().rev().take(MOST_OTHERS_SHOWN);
-                text.extend(others.map(|(name, why)| format!("Not {name}: {why}.")));
+                text.extend(others.map(|(name, why)| format!("Passed over {name}: {why}.")));
                 text.push("With none, the shot is listed as unusable.".to_owned());
             }
             Self::Stray {

@@ -149,7 +149,13 @@ fn the_separation_distance_follows_tables_3_to_5_and_annex_e() {
             0.04 * (0.125 + 0.1 + 0.2 * 0.5) * 10.0,
         ),
         ("IV", &[b, b, b, a], rings, "air", 0.04 * 10.0),
-        ("IV", &[measured_b, measured_b, measured_b, a], rings, "air", 0.04 * 0.41 * 10.0),
+        (
+            "IV",
+            &[measured_b, measured_b, measured_b, a],
+            rings,
+            "air",
+            0.04 * 0.41 * 10.0,
+        ),
     ] {
         let part = format!(
             "separations.duct = {{ down_conductor = 'c0', length_m = 10, material = '{material}', distance_m = 0.6 }}"
