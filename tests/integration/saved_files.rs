@@ -103,9 +103,9 @@ fn old_and_unrelated_files_are_never_taken() {
     technician.until("> If the recorder has no record");
     technician.has_heard(&[
         "Passed over old.csv: it holds the same record as \"old.csv\"",
-        "Not wave again.csv: it holds the same record as shot 1",
+        "Passed over wave again.csv: it holds the same record as shot 1",
         "Passed over notes.txt",
-        "Not archive: it is a folder",
+        "Passed over archive: it is a folder",
         "Passed over spike.csv: it holds no impulse",
         "Passed over demo.csv: it is marked SIMULATED",
     ]);
