@@ -1,6 +1,9 @@
 //! Datasets as each released format wrote them. They are never made again, and must always open whole.
 
+use serde_json::Value;
+
 use crate::files::assert_near;
+use crate::run::{RUN, events};
 use crate::support::{Folder, project_file};
 
 /// Each with its journal's lines, its ΔT, and the exit status of `analyse`.
@@ -53,4 +56,53 @@ fn the_library_reads_a_frozen_dataset() {
         deltat::measure_shot(&record.channels()[0]).status,
         deltat::ShotStatus::Usable
     );
+}
+
+/// A plan or a rig as the journal stores it, as the file that it came from.
+fn as_toml(stored: &Value) -> String {
+    fn without_nulls(value: &Value) -> Value {
+        let Value::Object(table) = value else {
+            return value.clone();
+        };
+        let given = table.iter().filter(|(_, value)| !value.is_null());
+        given
+            .map(|(key, value)| (key.clone(), without_nulls(value)))
+            .collect()
+    }
+    toml::to_string(&without_nulls(stored)).unwrap()
+}
+
+#[test]
+fn an_unfinished_run_of_format_1_resumes_with_its_own_plan_and_rig() {
+    const LINES_KEPT: usize = 105;
+    let folder = Folder::new();
+    folder.copy_in(project_file("datasets/format-1/run"), "dataset");
+    let journal = folder.read("dataset/journal.jsonl");
+    let start: String = journal.split_inclusive('\n').take(LINES_KEPT).collect();
+    folder.write("dataset/journal.jsonl", &start);
+    let _ = std::fs::remove_dir_all(folder.path("dataset/signatures"));
+    let kept = events(&folder, "shot").len();
+    for later in std::fs::read_dir(folder.path("dataset/waveforms")).unwrap() {
+        let later = later.unwrap();
+        if !start.contains(later.file_name().to_str().unwrap()) {
+            std::fs::remove_file(later.path()).unwrap();
+        }
+    }
+    let plan = &events(&folder, "plan")[0];
+    folder.write("plan.toml", as_toml(&plan["plan"]));
+    folder.write("rig.toml", as_toml(&events(&folder, "rig")[0]["rig"]));
+    let drawing = plan["attachments"]["drawing.svg"]["path"].as_str().unwrap();
+    folder.write("drawing.svg", folder.read(&format!("dataset/{drawing}")));
+    let points = plan["reference"]["points"].as_array().unwrap().iter();
+    let rows: String = points
+        .map(|point| format!("{},{}\n", point[0], point[1]))
+        .collect();
+    folder.write("made-up-reference.csv", format!("time_us,field\n{rows}"));
+
+    let printed = folder.command(&RUN).output().unwrap();
+    assert!(matches!(printed.status.code(), Some(0 | 1)), "{printed:?}");
+    folder.deltat(&["verify", "dataset"], 0);
+    assert!(folder.read("dataset/journal.jsonl").starts_with(&start));
+    assert!(events(&folder, "shot").len() >= kept + 4);
+    assert!(events(&folder, "started-again").is_empty());
 }
