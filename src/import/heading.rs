@@ -238,9 +238,8 @@ impl Heading {
         if let Some(open) = text.rfind(['(', '['])
             && let Some((inside, after)) = text[open + 1..].split_once([')', ']'])
         {
-            let last = inside.rsplit(' ').next().unwrap_or(inside);
             let name = format!("{}{after}", text[..open].trim_end());
-            if let Some(unit) = Unit::known(inside).or_else(|| Unit::known(last)) {
+            if let Some(unit) = unit_in_brackets(inside) {
                 return with(&name, Some(unit));
             }
             if after.is_empty() && inside.chars().count() <= 4 {
@@ -281,6 +280,28 @@ impl Heading {
             Some(Unit::Time(unit)) => Some(unit),
             _ => None,
         }
+    }
+}
+
+/// The unit of "kA", "k A" or "in kA". What scales a unit is never dropped: "x1000 A" stays as
+/// it is written, and is not amperes.
+fn unit_in_brackets(inside: &str) -> Option<Unit> {
+    let whole = Unit::known(inside).or_else(|| Unit::known(&inside.replace(' ', "")));
+    let mut words = inside.split_whitespace().rev();
+    whole.or_else(|| match (Unit::known(words.next()?)?, words.next()) {
+        (_, Some(before)) if is_power_of_ten(before) => Unit::any(inside),
+        (unit, _) => Some(unit),
+    })
+}
+
+fn is_power_of_ten(word: &str) -> bool {
+    let number = word.trim_start_matches(['x', 'X', '×', '*']);
+    let exponent = ["10^", "1e", "1E"]
+        .iter()
+        .find_map(|base| number.strip_prefix(base));
+    match exponent {
+        Some(exponent) => exponent.parse::<i8>().is_ok(),
+        None => number.starts_with("10") && number[1..].bytes().all(|digit| digit == b'0'),
     }
 }
 
@@ -330,6 +351,10 @@ mod tests {
             ("U (MV)", "U", "V", 1e6),
             ("Channel A (mV)", "Channel A", "V", 1e-3),
             ("current_ka", "current", "A", 1e3),
+            ("Current (K A)", "Current", "A", 1e3),
+            ("Current (in kA)", "Current", "A", 1e3),
+            ("Current (x1000 A)", "Current", "x1000 A", 1.0),
+            ("U (10^3 V)", "U", "10^3 V", 1.0),
             ("CH2V", "CH2", "V", 1.0),
             ("Energy [J]", "Energy", "J", 1.0),
         ] {
