@@ -15,7 +15,7 @@
   )
   pdf.attach("/site.toml", relationship: "source", mime-type: "application/toml", description: words.attachment)
 
-  text(size: 21pt, weight: "semibold", fill: accent, hyphenate: false, title)
+  par(justify: false, text(size: 21pt, weight: "semibold", fill: accent, hyphenate: false, title))
   block(above: 4mm, below: 6mm, text(size: 14pt, plain(site.name)))
   facts((
     ..("address", "owner", "installer", "author").map(key => (word("fact." + key), given(site.at(key)))),

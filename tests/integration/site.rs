@@ -293,7 +293,7 @@ fn line_says_what_is_too_high_and_which_shield_needs_an_earth() {
     let text = folder.deltat(&words("site line site.toml"), 0).stdout;
     for expected in [
         "IEC 61663-2:2001",
-        "R_pi is too high: flashes near the line, at first-pole",
+        "Lower R_pi: flashes near the line, at first-pole",
         "EARTH THE SHIELD at first-pole",
         "at least 75 m",
         "stands in for figure 5",

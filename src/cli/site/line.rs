@@ -97,7 +97,7 @@ fn findings(case: &LineCase) -> Option<String> {
             _ => "flashes to the line, in section",
         };
         lines.push(format!(
-            "{} is too high: {cause} {}. The remedies are in {}",
+            "Lower {}: {cause} {}. The remedies are in {}",
             excess.risk,
             excess.at.join(", "),
             excess.clause
