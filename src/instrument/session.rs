@@ -1,5 +1,6 @@
 //! A conversation with one instrument: commands, replies, its error queue, and staying in step.
 
+mod outputs;
 mod actions;
 
 use std::collections::BTreeMap;
@@ -11,7 +12,7 @@ use super::link::{CHECK_EVERY, Link, Route};
 use super::profile::{Command, ErrorQuery, Flag, Profile, Values, profile_for};
 use super::{Identity, Permit, SIMULATED_MARK, number};
 use crate::clock::Clock;
-use actions::Outputs;
+use outputs::Outputs;
 
 const MOST_QUEUED_ERRORS: usize = 64;
 /// More lines than this before the awaited one are a stream, not stragglers.

@@ -20,6 +20,36 @@ pub(crate) struct Prompt {
     pub answers_itself: bool,
 }
 
+impl Question {
+    /// `complaint` says what was wrong with the last answer.
+    pub fn prompt(&self, id: u64, complaint: Option<&str>, is_live: bool) -> Prompt {
+        let stay_out = is_live.then(|| "The bench is live. Stay out of the hall.".to_owned());
+        Prompt {
+            id,
+            question: self.clone(),
+            title: self.title(),
+            text: complaint
+                .map(str::to_owned)
+                .into_iter()
+                .chain(self.text(is_live))
+                .chain(stay_out)
+                .collect(),
+            refused: complaint.is_some(),
+            fields: self.fields(),
+            energises: matches!(
+                self,
+                Self::Consent { .. }
+                    | Self::LiftEarth
+                    | Self::SetDc { .. }
+                    | Self::Charge { .. }
+                    | Self::Fire { .. }
+                    | Self::Trial { .. }
+            ),
+            answers_itself: false,
+        }
+    }
+}
+
 impl Prompt {
     /// One text for each field. The error is the first wrong field's place, and what is wrong.
     pub fn answer(&self, typed: &[String]) -> Result<Answer, (usize, String)> {

@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use super::saved_files::FileQuestion;
-use super::{Field, FieldKind, Prompt};
+use super::{Field, FieldKind};
 use crate::config::{Geometry, Setup};
 use crate::dataset::Restart;
 use crate::guard::HandsOn;
@@ -90,33 +90,6 @@ impl Question {
         )
     }
 
-    /// `complaint` says what was wrong with the last answer.
-    pub fn prompt(&self, id: u64, complaint: Option<&str>, is_live: bool) -> Prompt {
-        let stay_out = is_live.then(|| "The bench is live. Stay out of the hall.".to_owned());
-        Prompt {
-            id,
-            question: self.clone(),
-            title: self.title(),
-            text: complaint
-                .map(str::to_owned)
-                .into_iter()
-                .chain(self.text(is_live))
-                .chain(stay_out)
-                .collect(),
-            refused: complaint.is_some(),
-            fields: self.fields(),
-            energises: matches!(
-                self,
-                Self::Consent { .. }
-                    | Self::LiftEarth
-                    | Self::SetDc { .. }
-                    | Self::Charge { .. }
-                    | Self::Fire { .. }
-                    | Self::Trial { .. }
-            ),
-            answers_itself: false,
-        }
-    }
 
     fn title(&self) -> String {
         match self {

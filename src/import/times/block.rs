@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::column::{Column, describe_columns, shot_number, terminal_in};
+use super::column::Column;
+use super::column::describe_columns;
+use super::labels::shot_number;
+use super::labels::terminal_in;
 use super::marks::{is_summary, mark_in};
 use super::view::View;
 use crate::error::{Error, Result};

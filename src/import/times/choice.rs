@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::block::{Block, is_settings};
-use super::column::{Column, Holds, terminal_in};
+use super::column::Column;
+use super::column::Holds;
+use super::labels::terminal_in;
 use super::marks::is_summary;
 use super::question::Question;
 use super::request::{Request, Sharing};

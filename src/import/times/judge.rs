@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::beside::{Usual, columns_beside, mark_text};
-use super::column::{Column, Holds, terminal_in};
+use super::column::Column;
+use super::column::Holds;
+use super::labels::terminal_in;
 use super::marks::{Mark, is_blank, key, mark_in};
 use super::question::Question;
 use super::request::Request;

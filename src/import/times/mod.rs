@@ -4,6 +4,7 @@
 //! beside them, and the scale. A step that has to assume something goes on, and leaves a question
 //! with the flags that would settle it. A table with a question is refused.
 
+mod labels;
 mod beside;
 mod block;
 mod cells;

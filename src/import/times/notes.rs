@@ -1,6 +1,7 @@
 //! Notes above, among and under the shots, which may set some aside.
 
-use super::column::{Holds, terminal_in};
+use super::column::Holds;
+use super::labels::terminal_in;
 use super::marks::is_summary;
 use super::search::Search;
 use super::slot::Slot;

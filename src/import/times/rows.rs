@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::column::{Holds, terminal_in};
+use super::column::Holds;
+use super::labels::terminal_in;
 use super::marks::{is_blank, is_summary, mark_in};
 use super::question::Question;
 use super::request::Sharing;

@@ -1,7 +1,9 @@
 //! One cell of a series, and what surrounds it.
 
 use super::block::Block;
-use super::column::{Column, Holds, shot_number};
+use super::column::Column;
+use super::column::Holds;
+use super::labels::shot_number;
 use super::marks::Mark;
 use super::ranges::Address;
 use crate::import::sheet::{Cell, Row};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::column::terminal_in;
+use super::labels::terminal_in;
 use super::ranges::Address;
 use crate::import::heading::Words;
 use crate::import::number::DecimalMark;

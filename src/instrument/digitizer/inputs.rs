@@ -1,7 +1,7 @@
 //! The two settings of an input that multiply every voltage without showing in the record: the
 //! probe factor and the impedance.
 
-use super::setup::{Panel, not_set};
+use super::panel::{Panel, not_set};
 use crate::config::InputImpedance;
 use crate::instrument::InputRange;
 use crate::instrument::error::{InstrumentError, Result};

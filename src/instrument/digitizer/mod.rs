@@ -4,6 +4,7 @@ mod axes;
 mod capture;
 mod descriptor;
 mod inputs;
+mod panel;
 mod setup;
 mod transfer;
 mod trial;

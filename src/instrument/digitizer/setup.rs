@@ -1,6 +1,7 @@
 //! Setting range, time base and trigger, and reading them back.
 
 use super::inputs;
+use super::panel::{Panel, not_set};
 use crate::instrument::error::{InstrumentError, Result};
 use crate::instrument::profile::{Depth, DigitizerProfile, FixedRate, Setting, Values, pick};
 use crate::instrument::session::{Replies, Session};
@@ -55,10 +56,6 @@ pub(super) fn configure(
     })
 }
 
-pub(super) struct Panel<'a> {
-    pub session: &'a mut Session,
-    pub profile: &'a DigitizerProfile,
-}
 
 impl Panel<'_> {
     fn set_range(&mut self, wanted: &InputRange) -> Result<InputRange> {
@@ -280,32 +277,9 @@ impl Panel<'_> {
         ))
     }
 
-    fn set(&mut self, setting: &Setting, channel: Values, value: f64) -> Result<f64> {
-        // Adding zero turns −0 into 0.
-        let value = format!("{:.5E}", value * setting.factor + 0.0);
-        let values = [channel, &[("value", value.as_str())]].concat();
-        self.session.order(&setting.set.with(&values))?;
-        self.read(setting, channel)
-    }
 
-    pub fn read(&mut self, setting: &Setting, channel: Values) -> Result<f64> {
-        let query = setting.ask.with(channel);
-        let parse = |reply: &str| number::with_prefix(pick(reply, setting.field, "")?);
-        Ok(self.session.read(&mut Replies::default(), &query, parse)? / setting.factor)
-    }
 }
 
-pub(super) fn not_set(
-    setting: &'static str,
-    wanted: impl Into<String>,
-    found: impl Into<String>,
-) -> InstrumentError {
-    InstrumentError::NotSet {
-        setting,
-        wanted: wanted.into(),
-        found: found.into(),
-    }
-}
 
 /// The first two values of the 1-2-5 series that reach `least`.
 fn steps_from(least: f64) -> impl Iterator<Item = f64> {

@@ -9,7 +9,7 @@ use std::time::SystemTime;
 use jiff::Timestamp;
 
 use super::listing::{Listing, Stamp, newest_first};
-use super::{Candidate, RecordFolder, SavedFile};
+use super::{RecordFolder, SavedFile};
 use crate::clock::Clock;
 use crate::error::Error;
 use crate::files::read_bytes;
@@ -223,18 +223,17 @@ impl Watch {
     }
 
     /// Makes it the record of this shot.
-    pub fn take(&mut self, chosen: &Candidate, shot: u32, is_full_wave: bool) {
-        let file = &chosen.file;
+    pub fn take(&mut self, path: &Path, file: &SavedFile, shot: u32, is_full_wave: bool) {
         (self.owners).insert(file.fingerprint, format!("shot {shot}"));
         self.whole_lengths.insert(file.samples);
         if !is_full_wave {
             self.shortest = Some(self.shortest.unwrap_or(usize::MAX).min(file.samples));
         }
-        let arrival = (self.arrivals.iter()).find(|arrival| arrival.path == chosen.path);
+        let arrival = (self.arrivals.iter()).find(|arrival| arrival.path == path);
         let modified = arrival.and_then(|arrival| arrival.stamp.modified);
         let clock_runs = (self.latest.as_ref()).is_some_and(|latest| latest.modified != modified);
         self.latest = Some(Latest {
-            path: chosen.path.clone(),
+            path: path.to_owned(),
             modified,
             file: file.clone(),
             shot: Some(shot),

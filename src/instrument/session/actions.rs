@@ -8,25 +8,7 @@ use crate::instrument::Permit;
 use crate::instrument::error::{InstrumentError, Result};
 use crate::instrument::profile::{Action, Profile, Values};
 
-/// What deltat has left the controller's outputs at.
-pub(super) struct Outputs {
-    /// The commands that end each pulse which is not known to have ended.
-    releases_owed: BTreeSet<String>,
-    beats: usize,
-    last_beat: Option<Instant>,
-}
 
-impl Outputs {
-    /// An earlier process may have been killed in the middle of any pulse.
-    pub fn unknown(profile: &Profile) -> Self {
-        let releases = profile.actions().flat_map(Action::releases);
-        Self {
-            releases_owed: releases.map(|command| command.with(&[])).collect(),
-            beats: 0,
-            last_beat: None,
-        }
-    }
-}
 
 impl Session {
     /// Stops at the first failure. Nothing is sent twice, but for the end of a pulse.

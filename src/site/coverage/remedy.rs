@@ -3,7 +3,7 @@
 use geo::{CoordsIter, Point};
 use serde::Serialize;
 
-use super::PlacedTerminal;
+use super::terminal::PlacedTerminal;
 use super::targets::{Footprint, Target};
 use super::zone::{Zone, covered};
 use crate::annex_c::MOST_DELTA_T_US;

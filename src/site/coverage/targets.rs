@@ -3,7 +3,6 @@
 use geo::{Area, Distance, Euclidean, Line, LineString, Polygon};
 use serde::Serialize;
 
-use super::facades_from_m;
 use crate::site::blocks::{Block, groups};
 use crate::site::description::{Entry, Object, Position, Site};
 
@@ -201,3 +200,14 @@ fn shortest_links(mut apart: Vec<&Entry<Object>>) -> Vec<[&Entry<Object>; 2]> {
         joined.push(to);
     }
 }
+
+/// The sum of nothing is 0, where `Iterator::sum` gives −0.
+pub(super) fn total(areas: impl Iterator<Item = f64>) -> f64 {
+    areas.fold(0.0, |sum, area| sum + area)
+}
+
+/// Above 60 m: the top fifth of a building, and all of it that is above 120 m (5.2.3.4).
+pub(crate) fn facades_from_m(height_m: f64) -> Option<f64> {
+    (height_m > 60.0).then(|| (height_m * 4.0 / 5.0).min(120.0))
+}
+

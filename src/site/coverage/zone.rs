@@ -10,7 +10,8 @@ use geo::{
 };
 
 use super::targets::{Footprint, Obstacle, Reach, Target};
-use super::{PlacedTerminal, total};
+use super::terminal::PlacedTerminal;
+use super::targets::total;
 use crate::site::Level;
 use crate::site::description::{Building, Entry, Site};
 use crate::site::radius::{LEAST_HEIGHT_M, radius_if_any_m};

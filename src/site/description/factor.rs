@@ -6,7 +6,6 @@ use crate::text::typed_number;
 use serde::Deserialize;
 use serde::de::{self, MapAccess, Visitor, value::MapAccessDeserializer};
 
-use super::scales::{Amount, Hours, MeshWidth};
 use crate::text::excerpt;
 
 const HOURS_PER_YEAR: f64 = 8760.0;
@@ -231,6 +230,13 @@ macro_rules! factors {
         }
         )*
     };
+}
+
+// What the formulas take.
+numbers! {
+    Amount: "amount", [0.0, 1e13];
+    Hours: "number of hours in a year", [0.0, 8760.0];
+    MeshWidth: "mesh width", [0.001, 100.0];
 }
 
 pub(super) use {factors, numbers};

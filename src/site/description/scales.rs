@@ -4,7 +4,6 @@ use super::factor::{Factor, Formula, Scale, factors, numbers};
 use crate::site::Level;
 
 numbers! {
-    Amount: "amount", [0.0, 1e13];
     Area: "area", [1.0, 1e8];
     ConductorRadius: "radius of a conductor", [0.001, 1.0];
     Coordinate: "coordinate", [-1e7, 1e7];
@@ -16,11 +15,9 @@ numbers! {
     FlashDensity: "flash density", [0.001, 200.0];
     Flashes: "number of flashes a year", [0.0, 1000.0];
     Height: "height", [0.0, 1000.0];
-    Hours: "number of hours in a year", [0.0, 8760.0];
     ImpulseVoltage: "impulse voltage", [10.0, 5000.0];
     LineHeight: "height of a line", [0.1, 150.0];
     LineLength: "length of a line", [0.1, 1e6];
-    MeshWidth: "mesh width", [0.001, 100.0];
     Months: "number of months", [1.0, 240.0];
     Outage: "outage in hours", [0.01, 8760.0];
     People: "number of people", [0.0, 1e6];

@@ -8,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeArray, DeString, DeTable, DeValue};
 
 use super::named::{Checked, Flaw, Named, Text};
-use super::scales::Amount;
+use super::factor::Amount;
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(
