@@ -1,7 +1,7 @@
 //! A conversation with one instrument: commands, replies, its error queue, and staying in step.
 
-mod outputs;
 mod actions;
+mod outputs;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -90,8 +90,7 @@ impl Question {
         )
     }
 
-
-    fn title(&self) -> String {
+    pub(super) fn title(&self) -> String {
         match self {
             Self::Mount { terminal, .. } => format!("Mount and measure the {terminal}"),
             Self::Consent { .. } => "Consent to energise".to_owned(),
@@ -116,7 +115,7 @@ impl Question {
         }
     }
 
-    fn text(&self, is_live: bool) -> Vec<String> {
+    pub(super) fn text(&self, is_live: bool) -> Vec<String> {
         match self {
             Self::Mount { terminal, planned, gap_m, .. } => vec![
                 "The bench is earthed. Hang the earthing stick on the plate before you touch anything.".to_owned(),
@@ -188,7 +187,7 @@ impl Question {
         }
     }
 
-    fn fields(&self) -> Vec<Field> {
+    pub(super) fn fields(&self) -> Vec<Field> {
         let number = |label, unit, range| Field::new(label, FieldKind::Number { unit, range });
         let meter = |label| {
             Field::new(

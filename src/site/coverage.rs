@@ -2,9 +2,9 @@
 //!
 //! Each roof, open area and ridge is level, and has its own radius from each terminal.
 
-mod terminal;
 mod remedy;
 mod targets;
+mod terminal;
 mod zone;
 
 use serde::Serialize;
@@ -15,12 +15,12 @@ pub(crate) use targets::{Footprint, Target, TargetKind, facades_from_m};
 use super::Level;
 use super::blocks::Block;
 use super::check::{Check, Rule};
-use super::description::{AirTerminal, Certificate, Entry, Position, Site};
-use super::radius::{LEAST_HEIGHT_M, greatest_height_m, radius_if_any_m};
-use crate::annex_c::{Limit, MOST_DELTA_T_US};
-use zone::Zone;
+use super::description::Site;
+use super::radius::LEAST_HEIGHT_M;
+use crate::annex_c::Limit;
 use targets::total;
 pub(crate) use terminal::PlacedTerminal;
+use zone::Zone;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Coverage {
@@ -33,7 +33,6 @@ pub(crate) struct Coverage {
     /// None where the site is protected.
     pub remedy: Option<Remedy>,
 }
-
 
 pub(super) fn assess(site: &Site, blocks: &[Block], level: Level) -> Coverage {
     let mut terminals: Vec<_> = site
@@ -63,8 +62,6 @@ pub(super) fn assess(site: &Site, blocks: &[Block], level: Level) -> Coverage {
     }
 }
 
-
-
 impl Coverage {
     /// A terminal's ΔT is that of a simulated test.
     pub fn is_simulated(&self) -> bool {
@@ -89,4 +86,3 @@ impl Coverage {
         }))
     }
 }
-

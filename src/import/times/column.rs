@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::block::Block;
+use super::labels::shot_number;
+use super::labels::terminal_in;
 use super::marks::{is_summary, mark_in};
 use super::table::FULL_SERIES;
 use crate::import::heading::{Heading, TimeUnit, Unit, Words};
@@ -11,8 +13,6 @@ use crate::import::sheet::{Cell, Row, UNSTORED_FORMULA, column_letters, counts_u
 use crate::import::vocabulary::Meaning;
 use crate::text::{excerpt, fold};
 use crate::units::Terminal;
-use super::labels::terminal_in;
-use super::labels::shot_number;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Holds {
@@ -91,8 +91,6 @@ impl Column {
         matches!(self.holds, Holds::Times | Holds::Numbers)
     }
 }
-
-
 
 /// `earlier` are the columns of the block above.
 pub(super) fn describe_columns(block: &Block, earlier: &[Column]) -> Vec<Column> {

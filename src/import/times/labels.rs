@@ -1,12 +1,10 @@
 //! Cells that name a terminal or a shot.
 
-
 use crate::import::heading::Words;
 use crate::import::number::DecimalMark;
 use crate::import::sheet::Cell;
 use crate::import::vocabulary::Meaning;
 use crate::units::Terminal;
-
 
 /// The terminal that a text names, unless it names both.
 pub(super) fn terminal_in(words: &Words) -> Option<Terminal> {
@@ -40,4 +38,3 @@ pub(super) fn shot_number(cell: &Cell) -> Option<(String, u32, &str)> {
         suffix.trim_matches([' ', '.']),
     ))
 }
-

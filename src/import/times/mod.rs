@@ -4,7 +4,6 @@
 //! beside them, and the scale. A step that has to assume something goes on, and leaves a question
 //! with the flags that would settle it. A table with a question is refused.
 
-mod labels;
 mod beside;
 mod block;
 mod cells;
@@ -13,6 +12,7 @@ mod column;
 mod explanation;
 mod fates;
 mod judge;
+mod labels;
 mod marks;
 mod notes;
 mod numbering;
@@ -92,7 +92,7 @@ fn crossed_names(sources: &[Source]) -> Option<Question> {
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        let named = column::terminal_in(&Words::of(&name));
+        let named = labels::terminal_in(&Words::of(&name));
         let own = || source.read(Sharing::Alone).is_ok_and(|read| read.is_named);
         named.is_some_and(|named| named != source.terminal)
             && source.options.cells.is_none()

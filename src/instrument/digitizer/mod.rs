@@ -19,7 +19,7 @@ use super::session::{Replies, Session};
 use super::{Acquisition, Digitizer, Identity, Trigger};
 use crate::config::InputImpedance;
 use crate::waveform::{Channel, Record, Samples};
-use setup::Panel;
+use panel::Panel;
 pub(crate) use trial::try_acquisition;
 
 /// A digitizer that is asked too soon after its trigger has no samples yet.

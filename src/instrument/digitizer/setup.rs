@@ -2,7 +2,7 @@
 
 use super::inputs;
 use super::panel::{Panel, not_set};
-use crate::instrument::error::{InstrumentError, Result};
+use crate::instrument::error::Result;
 use crate::instrument::profile::{Depth, DigitizerProfile, FixedRate, Setting, Values, pick};
 use crate::instrument::session::{Replies, Session};
 use crate::instrument::{Acquisition, InputRange, number};
@@ -55,7 +55,6 @@ pub(super) fn configure(
         step_s,
     })
 }
-
 
 impl Panel<'_> {
     fn set_range(&mut self, wanted: &InputRange) -> Result<InputRange> {
@@ -276,10 +275,7 @@ impl Panel<'_> {
             format!("{found:.3e}"),
         ))
     }
-
-
 }
-
 
 /// The first two values of the 1-2-5 series that reach `least`.
 fn steps_from(least: f64) -> impl Iterator<Item = f64> {

@@ -2,7 +2,7 @@
 
 use super::axes::{Axes, bad};
 use super::descriptor;
-use super::setup::Panel;
+use super::panel::Panel;
 use crate::instrument::error::{InstrumentError, Result};
 use crate::instrument::profile::{DigitizerProfile, SampleFormat, Scaling, Term, Transfer, Values};
 use crate::instrument::session::{Replies, Session};

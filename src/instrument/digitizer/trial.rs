@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::setup::not_set;
+use super::panel::not_set;
 use crate::clock::Clock;
 use crate::instrument::error::Result;
 use crate::instrument::{Acquisition, Digitizer, InputRange, Trigger};

@@ -223,7 +223,7 @@ impl Watch {
     }
 
     /// Makes it the record of this shot.
-    pub fn take(&mut self, path: &Path, file: &SavedFile, shot: u32, is_full_wave: bool) {
+    pub fn take(&mut self, path: &Path, file: &Arc<SavedFile>, shot: u32, is_full_wave: bool) {
         (self.owners).insert(file.fingerprint, format!("shot {shot}"));
         self.whole_lengths.insert(file.samples);
         if !is_full_wave {

@@ -1,14 +1,11 @@
 //! A profile's actions on the wire: commands, timed pulses, and the heartbeat.
 
-use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::{Session, Step};
 use crate::instrument::Permit;
 use crate::instrument::error::{InstrumentError, Result};
-use crate::instrument::profile::{Action, Profile, Values};
-
-
+use crate::instrument::profile::{Action, Values};
 
 impl Session {
     /// Stops at the first failure. Nothing is sent twice, but for the end of a pulse.

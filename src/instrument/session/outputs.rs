@@ -1,11 +1,9 @@
 //! What deltat has left a controller's outputs at.
 
-
-use std::collections::BTreeSet;
-use std::time::Instant;
 use crate::instrument::profile::Action;
 use crate::instrument::profile::Profile;
-
+use std::collections::BTreeSet;
+use std::time::Instant;
 
 pub(super) struct Outputs {
     /// The commands that end each pulse which is not known to have ended.
@@ -25,4 +23,3 @@ impl Outputs {
         }
     }
 }
-

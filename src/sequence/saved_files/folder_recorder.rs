@@ -168,7 +168,8 @@ impl FolderRecorder {
         is_full_wave: bool,
     ) -> Option<String> {
         self.looking = None;
-        self.watch.take(&chosen.path, &chosen.file, shot, is_full_wave);
+        self.watch
+            .take(&chosen.path, &chosen.file, shot, is_full_wave);
         self.wants_current = chosen.current().is_some();
         let before = std::mem::replace(&mut self.last_read_as, chosen.taken());
         (before != self.last_read_as).then(|| chosen.taken())

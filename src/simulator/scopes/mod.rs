@@ -1,8 +1,8 @@
 //! Simulated digitizers. Each dialect is written apart from its profile, so that each tests the other.
 
-mod remote;
 mod keysight;
 mod lecroy;
+mod remote;
 mod rigol;
 mod rohde_schwarz;
 mod scope;
@@ -14,8 +14,6 @@ pub(super) use scope::Scope;
 
 use super::DigitizerLink;
 use super::request::Request;
-use super::stations::Device;
-use super::world::World;
 use scope::Knob;
 
 pub(super) struct Dialect {
@@ -107,9 +105,6 @@ pub(super) fn dialect(profile: &str) -> Option<&'static Dialect> {
         _ => return None,
     })
 }
-
-
-
 
 /// The actions that several dialects share under different names.
 impl Action {

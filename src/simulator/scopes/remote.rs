@@ -1,15 +1,10 @@
 //! The remote interface of the simulated digitizer.
 
-
-use super::{Action, COMMON};
 use super::scope::Scope;
+use super::{Action, COMMON};
 use crate::simulator::request::Request;
 use crate::simulator::stations::Device;
 use crate::simulator::world::World;
-use super::dialect;
-use super::Action;
-use super::COMMON;
-
 
 pub(in crate::simulator) struct Remote;
 
@@ -69,4 +64,3 @@ fn obey(scope: &mut Scope, request: &Request) -> Result<Vec<u8>, &'static str> {
     };
     reply.ok_or("-222,\"Data out of range\"")
 }
-

@@ -3,8 +3,8 @@
 use geo::{CoordsIter, Point};
 use serde::Serialize;
 
-use super::terminal::PlacedTerminal;
 use super::targets::{Footprint, Target};
+use super::terminal::PlacedTerminal;
 use super::zone::{Zone, covered};
 use crate::annex_c::MOST_DELTA_T_US;
 use crate::site::Level;

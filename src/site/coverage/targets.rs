@@ -210,4 +210,3 @@ pub(super) fn total(areas: impl Iterator<Item = f64>) -> f64 {
 pub(crate) fn facades_from_m(height_m: f64) -> Option<f64> {
     (height_m > 60.0).then(|| (height_m * 4.0 / 5.0).min(120.0))
 }
-

@@ -1,8 +1,7 @@
 //! A terminal where it stands, and how far its tip is above what it protects.
 
-
-use serde::Serialize;
 use super::targets::Target;
+use crate::annex_c::MOST_DELTA_T_US;
 use crate::site::Level;
 use crate::site::description::AirTerminal;
 use crate::site::description::Certificate;
@@ -11,8 +10,7 @@ use crate::site::description::Position;
 use crate::site::radius::LEAST_HEIGHT_M;
 use crate::site::radius::greatest_height_m;
 use crate::site::radius::radius_if_any_m;
-use crate::annex_c::MOST_DELTA_T_US;
-
+use serde::Serialize;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct PlacedTerminal {
@@ -85,4 +83,3 @@ impl PlacedTerminal {
         points.collect()
     }
 }
-

@@ -9,9 +9,9 @@ use geo::{
     MultiLineString, MultiPolygon, Orient, Point, Polygon,
 };
 
+use super::targets::total;
 use super::targets::{Footprint, Obstacle, Reach, Target};
 use super::terminal::PlacedTerminal;
-use super::targets::total;
 use crate::site::Level;
 use crate::site::description::{Building, Entry, Site};
 use crate::site::radius::{LEAST_HEIGHT_M, radius_if_any_m};

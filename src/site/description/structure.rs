@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
+use super::factor::Amount;
 use super::named::{Named, Reference, Text};
 use super::scales::*;
 use crate::site::Level;

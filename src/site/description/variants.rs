@@ -7,8 +7,8 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 use toml::de::{DeArray, DeString, DeTable, DeValue};
 
-use super::named::{Checked, Flaw, Named, Text};
 use super::factor::Amount;
+use super::named::{Checked, Flaw, Named, Text};
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(
