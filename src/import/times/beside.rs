@@ -204,7 +204,9 @@ impl Usual {
             && counts.get("").is_none_or(|empty| empty * 4 < texts.len())
             && written().all(|text| text.contains(char::is_numeric))
             && (counts.len() * 2 > texts.len().max(4) || written().all(has_no_words));
+        // A series is named from its first shot on. A name that comes later is a remark.
         let is_name = column.holds == Holds::Terminals
+            && texts.first().is_some_and(|first| !first.is_empty())
             && counts
                 .keys()
                 .all(|text| text.is_empty() || terminal_in(&Words::of(text)).is_some());

@@ -120,6 +120,12 @@ pub(super) fn describe_columns(block: &Block, earlier: &[Column]) -> Vec<Column>
     {
         last.holds = Holds::Numbers;
     }
+    // Where the headings name the terminals, a cell that names one is a remark about it.
+    let mut series = columns.iter().filter(|column| column.holds == Holds::Times);
+    if series.clone().count() > 0 && series.all(|column| column.terminal.is_some()) {
+        let names = columns.iter_mut().filter(|one| one.holds == Holds::Terminals);
+        names.for_each(|column| column.holds = Holds::Marks);
+    }
     for index in 0..width {
         if columns[index].holds != Holds::Nothing {
             columns[index].counter = counter_of(&columns, index);

@@ -6,7 +6,7 @@ use super::beside::{Usual, columns_beside, mark_text};
 use super::column::Column;
 use super::column::Holds;
 use super::labels::terminal_in;
-use super::marks::{Mark, is_blank, key, mark_in};
+use super::marks::{Mark, is_blank, key, mark_about, mark_in};
 use super::question::Question;
 use super::request::Request;
 use super::scale::Spread;
@@ -32,6 +32,8 @@ struct Judge<'a, 'r> {
     by_flag: BTreeMap<String, Mark>,
     shots: Vec<Shot<'a>>,
     doubts: Vec<Doubt>,
+    /// By shot: what a remark in doubt seems to say, which the proposed flags then follow.
+    seeming: BTreeMap<usize, Mark>,
 }
 
 pub(super) fn weigh<'a>(
@@ -56,6 +58,7 @@ pub(super) fn weigh<'a>(
         by_flag: by_flag.collect(),
         shots: shots.collect(),
         doubts: Vec::new(),
+        seeming: BTreeMap::new(),
     };
     let mut by_column = BTreeMap::<_, Vec<usize>>::new();
     for (index, slot) in slots.iter().enumerate() {
@@ -163,6 +166,13 @@ impl<'a> Judge<'a, '_> {
                     || !has_time && column.words.mention(Meaning::Remark))
             {
                 self.shots[index].remarks.push(text.to_owned());
+            }
+            // Of two series under one mark, the one with a time to spare is the likelier meant.
+            let has_fewer_times =
+                |other: &usize| slot.column.numbers.len() < slot.block.columns[*other].numbers.len();
+            if !is_ordinary && (named.is_some() || !neighbours.iter().any(has_fewer_times)) {
+                let seeming = mark_about(self.request.terminal, text);
+                self.seeming.extend(seeming.map(|mark| (index, mark)));
             }
             let quoted = format!("\"{}\"", excerpt(text));
             match mark {
@@ -318,14 +328,16 @@ impl<'a> Judge<'a, '_> {
             let is_slip = |text: &str| {
                 text.contains(char::is_numeric) || text.starts_with('#') || text == UNSTORED_FORMULA
             };
-            let mark = match first.value() {
+            let seeming = |index: &usize| self.seeming.get(index).copied();
+            let seeming = doubt.shots.iter().map(seeming).min().flatten();
+            let mark = seeming.unwrap_or_else(|| match first.value() {
                 None if is_slip(&first.cell().text) => Mark::Void,
                 None => Mark::Withstand,
                 Some(_) if values().all(|value| spread.deviations(value) > 3.5) => Mark::Withstand,
                 Some(_) if values().all(|value| spread.deviations(value) < -3.5) => Mark::Void,
                 Some(_) if plain.len() >= FULL_SERIES => Mark::Void,
                 Some(_) => Mark::Counted,
-            };
+            });
             doubt
                 .shots
                 .iter()

@@ -1,8 +1,10 @@
 //! What the marks in place of a time or beside it are known to mean.
 
+use super::labels::terminal_in;
 use crate::import::heading::Words;
 use crate::import::vocabulary::Meaning;
 use crate::text::{fold, printable};
+use crate::units::Terminal;
 
 /// What a mark makes of a shot. Of two marks, the later in this list holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +41,13 @@ pub(super) fn mark_in(text: &str) -> Option<Mark> {
             (words.open_with(Meaning::Void) || words.mean(Meaning::BareVoid)).then_some(Mark::Void)
         }
     })
+}
+
+/// The mark in those clauses of a remark that do not name the other terminal.
+pub(super) fn mark_about(terminal: Terminal, text: &str) -> Option<Mark> {
+    let is_own =
+        |clause: &&str| terminal_in(&Words::of(clause)).is_none_or(|named| named == terminal);
+    text.split([',', ';']).filter(is_own).find_map(mark_in)
 }
 
 /// A dash or the like, which stands for "no value" without saying why.

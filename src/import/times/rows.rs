@@ -107,10 +107,18 @@ impl<'a> Search<'a> {
         if label.is_some() && is_outside && (!is_like_shot || earlier.len() > FULL_SERIES) {
             return Some("a labelled figure outside the numbered shots");
         }
-        let problem = format!("\"{}\" has no shot number", excerpt(&slot.cell().text));
+        let beside = label.map(|label| format!(", beside \"{}\",", excerpt(&label.text)));
+        let problem = format!(
+            "\"{}\"{} has no shot number",
+            excerpt(&slot.cell().text),
+            beside.unwrap_or_default()
+        );
         self.questions
             .push(Question::new(problem).at(slot.full_place()));
-        let may_be_last = plain.len() + 1 == FULL_SERIES;
+        // After a whole series of numbered rows, a labelled figure never makes up for a withstand.
+        let counter = slot.column.counter.map(|index| &slot.block.columns[index]);
+        let may_be_last = counter.is_some_and(|counter| counter.prefix.1 < FULL_SERIES)
+            && plain.len() + 1 == FULL_SERIES;
         let is_shot = is_like_shot
             && plain.len() < FULL_SERIES
             && (label.is_none() || !is_outside || may_be_last)

@@ -136,3 +136,40 @@ fn what_only_describes_the_shots_asks_nothing() {
         );
     }
 }
+
+/// Fifty shots on both terminals, with one remark beside the twelfth.
+fn side_by_side(heading: &str, remark: &str) -> String {
+    let rows = lines(1..=50, |shot| {
+        let remark = if shot == 12 { remark } else { "" };
+        format!("{shot}\t{}\t{}\t{remark}", time(shot), time(shot + 60))
+    });
+    format!("Nr.\tSRAT (µs)\tESEAT (µs)\t{heading}\n{rows}")
+}
+
+#[test]
+fn a_remark_that_names_the_terminal_is_still_a_remark() {
+    for heading in ["Bemerkung", ""] {
+        proposed(&side_by_side(heading, "SRAT ungültig"));
+        let other = read(&side_by_side(heading, "ESEAT ungültig"), Srat);
+        assert_eq!(usable(&other).len(), 50);
+    }
+}
+
+#[test]
+fn the_proposed_flags_follow_what_a_remark_seems_to_say() {
+    for (remark, usable) in [
+        ("SRAT void; ESEAT ok", 49),
+        ("ESEAT void; SRAT ok", 50),
+        ("void - lead came loose", 49),
+        ("no breakdown on SRAT", 49),
+    ] {
+        let proposed = proposed(&side_by_side("Remarks", remark));
+        assert_eq!(proposed.len(), usable, "{remark}");
+    }
+}
+
+#[test]
+fn a_labelled_figure_does_not_make_up_for_a_withstand() {
+    let text = numbered(50).replace(&format!("\n7;{}", time(7)), "\n7;withstand");
+    assert_eq!(proposed(&format!("{text}Mittelwert;131.9\n")).len(), 49);
+}
