@@ -25,7 +25,7 @@
     ("charge_kv", right, shot => num(shot.charge_kv, 1)),
     ("dc_kv", right, shot => num(shot.dc_kv, 1)),
     ("rank", right, shot => whole(shot.rank)),
-    ("emission_us", right, shot => num(shot.emission_us, 2)),
+    ("emission_us", right, shot => if shot.voided_us == none { num(shot.emission_us, 2) } else { [(#num(shot.voided_us, 2))] }),
     ("status", left, shot => if shot.status == "unusable" { emph(finding(shot)) } else { finding(shot) }),
     ("source", left, shot => plain(shot-source(shot.source), longest: 30)),
   ).filter(((key, ..)) => emission.shots.any(shot => shot.at(key) != none))

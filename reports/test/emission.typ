@@ -1,6 +1,7 @@
 // The results of the emission test (C.3.5).
 
 #import "terms.typ": *
+#import "course.typ": earlier-operators
 #import "parts.typ": byline, part-heading
 #import "uncertainty.typ": uncertainty
 
@@ -154,7 +155,7 @@
     par(t("parts.not_done"))
     return
   }
-  byline(part, plan.laboratory.operator, plan.laboratory.subcontractor)
+  byline(part, plan.laboratory.operator, plan.laboratory.subcontractor, earlier: earlier-operators.map(array.first))
   if emission.warnings != () { notice(text(size: 9.5pt, lines(..emission.warnings.map(warning-text)))) }
   subheading("conditions")
   block(sticky: true, t("conditions"))

@@ -5,9 +5,9 @@
 #let part-heading(part) = heading(level: 2, part-with-clause(part.part))
 
 // How a part stands, when it was done and by whom.
-#let byline(part, operator, laboratory) = block(sticky: true, below: 8pt, text(size: 9.5pt, {
+#let byline(part, operator, laboratory, earlier: ()) = block(sticky: true, below: 8pt, text(size: 9.5pt, {
   set par(justify: false)
-  let who = (t("parts.operator", name: needed(operator)), if laboratory != none { needed(laboratory.name) }).filter(name => name != none)
+  let who = (t("parts.operator", name: listed((earlier + (operator,)).dedup().map(needed))), if laboratory != none { needed(laboratory.name) }).filter(name => name != none)
   grid(columns: (1fr, auto), column-gutter: 4mm, [#if part.days != none [#days(part.days) · ]#listed(who)], standing(part.status))
 }))
 

@@ -186,6 +186,22 @@ impl History {
     pub fn standing_srat_source(&self) -> Option<&SratSource> {
         let source = self.srat_source.as_ref()?;
         let first = self.series(Terminal::Srat).next()?;
-        first.source.is_some().then_some(&source.fact)
+        self.is_copied(first.line).then_some(&source.fact)
+    }
+
+    /// The last journal line of a copied SRAT series.
+    pub fn end_of_copy(&self) -> Option<usize> {
+        (self.srat_source.as_ref()).map(|source| source.line + source.lines.len())
+    }
+
+    fn is_copied(&self, line: usize) -> bool {
+        Some(line) <= self.end_of_copy()
+    }
+
+    /// When each shot of this run was fired: neither copied shots nor imported ones.
+    pub fn own_firing_times(&self) -> impl Iterator<Item = Timestamp> {
+        (self.shots.iter())
+            .filter(|shot| self.import.is_none() && !self.is_copied(shot.line))
+            .filter_map(|shot| shot.fired_at)
     }
 }

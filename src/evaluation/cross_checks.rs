@@ -84,8 +84,7 @@ fn dates(evidence: &Evidence<'_>) -> Option<Check> {
         }
         None => {
             // A copied SRAT series may be older than the sample.
-            let mut own = evidence.shots.iter().filter(|shot| shot.source.is_none());
-            let first = own.find_map(|shot| shot.fired_at)?;
+            let first = evidence.history.own_firing_times().next()?;
             of_days(&plan, Some(latest_day(first)), None, None)
         }
     }

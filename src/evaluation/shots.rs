@@ -52,6 +52,9 @@ pub(crate) struct ShotRow {
     pub reason: Option<Reason>,
     /// Present exactly when the shot is usable.
     pub emission_us: Option<f64>,
+    /// The time that it had, if it was usable until somebody set it aside.
+    #[serde(skip)]
+    pub voided_us: Option<f64>,
     /// Its place, from 1, among the shots that count in its series.
     pub rank: Option<usize>,
     pub fired_at: Option<Timestamp>,
@@ -86,6 +89,7 @@ impl ShotRow {
                 },
                 reason: found.err(),
                 emission_us: found.ok().flatten(),
+                voided_us: None,
                 rank: None,
                 fired_at: shot.fired_at,
                 since_last_discharge_s: (shot.fired_at.zip(before))
@@ -135,6 +139,7 @@ impl ShotRow {
         let mut counted = [0; 2];
         for shot in shots {
             if is_set_aside(shot) {
+                shot.voided_us = shot.emission_us;
                 shot.refuse(Reason::SetAside);
             }
             let count = &mut counted[shot.aim.terminal as usize];

@@ -175,11 +175,7 @@ impl ImpulseResult {
 }
 
 fn emission_days(evaluation: &Evaluation) -> Option<[Day; 2]> {
-    let fired = evaluation
-        .shots
-        .iter()
-        .filter(|shot| shot.source.is_none())
-        .filter_map(|shot| shot.fired_at.map(Day::of));
+    let fired = evaluation.history.own_firing_times().map(Day::of);
     let recorded = evaluation.plan().and_then(|plan| plan.recorded.as_ref());
     let noted = recorded
         .iter()

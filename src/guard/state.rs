@@ -267,6 +267,10 @@ impl State {
         self.before_discharge
     }
 
+    pub fn has_charge_meter(&self) -> bool {
+        self.measured().charge_kv.is_some()
+    }
+
     pub fn awaits_operator(&self) -> bool {
         self.phase == Phase::MakingSafe && self.confirmation.is_none()
     }

@@ -58,6 +58,11 @@ pub(crate) enum InstrumentError {
     )]
     DoesNotFit(String),
     #[error(
+        "the rig allows {most_kv} kV, which the set-point's register cannot hold; \
+         check the point's type and scale, or lower the rig's limit"
+    )]
+    OutOfReach { most_kv: f64 },
+    #[error(
         "this model's inputs have only 1 MΩ; \
          use an external terminator, and set input_ohms = 1000000"
     )]

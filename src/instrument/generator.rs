@@ -83,6 +83,7 @@ impl ProfiledGenerator {
 
 impl Generator for ProfiledGenerator {
     fn identify(&mut self) -> Result<Identity> {
+        (self.scale).require_reach(&self.session, &self.profile.set_voltage)?;
         let identity = self.session.identify()?;
         if self.session.profile.identity.is_none() {
             self.status()?;

@@ -36,6 +36,21 @@ impl VoltageScale {
         self.confirm(session, read_back, kv)
     }
 
+    /// So that too small a register shows before any high voltage, and not at the first charge.
+    pub fn require_reach(&self, session: &Session, action: &Action) -> Result<()> {
+        let Some(map) = &session.profile.modbus else {
+            return Ok(());
+        };
+        let value = self.value_for(self.most_kv);
+        let mut commands = action.commands();
+        match commands.all(|command| map.fits(&command.with(&[("value", &value)]))) {
+            true => Ok(()),
+            false => Err(InstrumentError::OutOfReach {
+                most_kv: self.most_kv,
+            }),
+        }
+    }
+
     pub fn value_for(&self, kv: f64) -> String {
         let in_unit = kv / self.multiple / self.kv_per_unit;
         number::decimal(self.set.number(in_unit), self.decimals)

@@ -183,6 +183,7 @@ impl ProfiledSupply {
 
 impl Supply for ProfiledSupply {
     fn identify(&mut self) -> Result<Identity> {
+        (self.scale).require_reach(&self.session, &self.profile.set_voltage)?;
         let identity = self.session.identify()?;
         self.check_rating()?;
         if self.session.profile.identity.is_none() {

@@ -62,9 +62,8 @@ impl Acts<'_, '_> {
         let Some(last) = shots.rfind(|shot| shot.aim.purpose == Purpose::Series) else {
             return self.refuse("no shot of a series has been fired yet");
         };
-        let answer = self.ask(&Question::Void {
-            last: last.aim.number,
-        })?;
+        let offered = (!self.room.operator.acts_were_held_up).then_some(last.aim.number);
+        let answer = self.ask(&Question::Void { offered })?;
         let Some(cause) = answer.text() else {
             return self.refuse("no cause was given");
         };

@@ -194,6 +194,9 @@ impl Charge {
             Some(true) => room.bench.request(Request::ImpulseSeen).map(drop),
             // Pausing takes the charge off, and going on tries the shot anew.
             Some(false) => {
+                if let Some(pending) = &mut room.pending {
+                    pending.operator_said_not_fired = true;
+                }
                 room.bench.controls.set_paused(true);
                 Err(Halt::Paused)
             }

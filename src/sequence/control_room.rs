@@ -33,10 +33,10 @@ pub(super) struct ControlRoom<'a> {
 impl ControlRoom<'_> {
     /// Fails if the test was stopped. Writes down notes, and any impulse between shots.
     pub fn check_bench(&mut self) -> Result<State> {
-        let acts = self.operator.acts.len();
         self.operator.take_commands();
         let state = self.bench.check()?;
-        if self.operator.acts.len() > acts && state.phase().holds_charge() {
+        let are_held_up = !self.operator.acts.is_empty() && state.phase().holds_charge();
+        if are_held_up && !std::mem::replace(&mut self.operator.acts_were_held_up, true) {
             self.views
                 .notify("That comes after this shot. To stop before it, pause");
         }

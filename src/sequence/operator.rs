@@ -20,6 +20,8 @@ pub(super) struct Operator {
     /// Notes and answers that the journal is still to get.
     said: Vec<Event>,
     pub acts: VecDeque<(Act, Vec<String>)>,
+    /// They had to wait for a shot, so the last shot is no longer the one that the operator saw.
+    pub acts_were_held_up: bool,
 }
 
 impl Operator {
@@ -31,6 +33,7 @@ impl Operator {
             answer: None,
             said: Vec::new(),
             acts: VecDeque::new(),
+            acts_were_held_up: false,
         }
     }
 

@@ -30,7 +30,8 @@ pub(super) struct PendingShot {
     /// The guard has taken on its charge, so what the guard says of a charge is about this one.
     pub is_charging: bool,
     pub operator_was_told_to_fire: bool,
-    /// From when a manual generator may be fired without that.
+    pub operator_said_not_fired: bool,
+    /// From when a manual generator may be fired without the word.
     pub by_hand_from: Option<Timestamp>,
     /// When the digitizer was seen to have triggered, unless that proved false.
     pub triggered_at: Option<Timestamp>,
@@ -43,6 +44,7 @@ impl PendingShot {
             shot: Shot::new(aim),
             is_charging: false,
             operator_was_told_to_fire: false,
+            operator_said_not_fired: false,
             by_hand_from: None,
             triggered_at: None,
             record: None,
@@ -128,7 +130,11 @@ impl PendingShot {
             self.record = impulse.ok().flatten();
             self.learn_from(state);
         }
-        if was_impulse && self.shot.fired_at.is_none() {
+        // An armed digitizer or a meter would have shown an impulse. A missing file shows nothing.
+        let has_no_witness = recorder.folder.is_some() && !state.has_charge_meter();
+        let is_unknown =
+            has_no_witness && self.operator_was_told_to_fire && !self.operator_said_not_fired;
+        if (was_impulse || is_unknown) && self.shot.fired_at.is_none() {
             self.went_off(state.now());
         }
     }

@@ -64,7 +64,7 @@ pub(crate) enum Question {
     Confirm(Vec<String>),
     Trouble(Finding),
     Void {
-        last: u32,
+        offered: Option<u32>,
     },
     StartAgain,
     Trial {
@@ -285,10 +285,10 @@ impl Question {
                     Some(Field::new("Reason", FieldKind::Text)),
                 ]
             }
-            Self::Void { last } => vec![
+            Self::Void { offered } => vec![
                 offering(
                     Field::new("Shot", FieldKind::ShotNumber),
-                    Some(f64::from(*last)),
+                    offered.map(f64::from),
                 ),
                 Some(Field::new("Cause", FieldKind::Text)),
             ],

@@ -72,8 +72,7 @@ pub(super) fn has_begun(history: &History) -> bool {
 
 fn events_of_resuming(job: &Job, writer: &Writer, history: &History) -> Result<Vec<Event>> {
     let lines = writer.dataset().entries().len();
-    let end_of_copy = (history.srat_source.as_ref()).map(|source| source.line + source.lines.len());
-    if end_of_copy > Some(lines) {
+    if history.end_of_copy() > Some(lines) {
         let problem = "the copying of its SRAT series was cut off, before any shot of its own";
         return Err(Error::new(problem, ELSEWHERE));
     }

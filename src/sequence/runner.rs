@@ -177,6 +177,7 @@ impl<'a> Runner<'a> {
             }
             self.room.logbook.evaluate()?;
         }
+        self.room.operator.acts_were_held_up = false;
         Ok(())
     }
 

@@ -39,6 +39,8 @@ fn a_whole_test_needs_no_cable() {
     for (terminal, mean_us) in [("srat", 160.0), ("eseat", 102.0)] {
         assert!((result[terminal]["mean_us"].as_f64().unwrap() - mean_us).abs() < 1.0);
     }
+    let mut checks = result["checks"].as_array().unwrap().iter();
+    assert!(checks.any(|check| check["name"] == "dates"), "{result}");
     folder.deltat(&["verify", "dataset"], 0);
 }
 
@@ -244,6 +246,42 @@ fn an_abort_keeps_the_file_that_has_just_come() {
     technician.until("?? Make the bench safe");
     technician.save("a.csv", &record(150.0));
     technician.sees_shot(2, "a.csv", 150.0);
+}
+
+#[test]
+fn a_stop_after_the_word_to_fire_leaves_the_outcome_unknown_unless_the_operator_tells_it() {
+    for (said, shots, cancelled) in [("pause", 2, 0), ("no", 1, 1)] {
+        let mut technician = Technician::past_the_full_wave(bench());
+        technician.answer("> Did it fire?", said);
+        technician.until("Paused");
+        technician.say("continue");
+        technician.until("> Consent");
+        let listed = events(&technician.folder, "shot");
+        assert_eq!(listed.len(), shots, "{said}");
+        assert!(
+            listed[1..]
+                .iter()
+                .all(|shot| shot["mishap"] == "outcome-unknown")
+        );
+        assert_eq!(
+            events(&technician.folder, "shot-cancelled").len(),
+            cancelled
+        );
+    }
+}
+
+#[test]
+fn a_void_that_had_to_wait_for_a_shot_offers_no_number() {
+    let mut technician = Technician::past_the_full_wave(bench());
+    technician.fire();
+    technician.save("a.csv", &record(150.0));
+    technician.sees_shot(2, "a.csv", 150.0);
+    technician.answer("> Did it fire?", "void");
+    technician.until("That comes after this shot");
+    technician.save("b.csv", &record(160.0));
+    technician.answer("> Shot", "");
+    technician.until("type the shot's number");
+    assert!(events(&technician.folder, "amendment").is_empty());
 }
 
 #[test]

@@ -123,7 +123,9 @@ pub(super) fn describe_columns(block: &Block, earlier: &[Column]) -> Vec<Column>
     // Where the headings name the terminals, a cell that names one is a remark about it.
     let mut series = columns.iter().filter(|column| column.holds == Holds::Times);
     if series.clone().count() > 0 && series.all(|column| column.terminal.is_some()) {
-        let names = columns.iter_mut().filter(|one| one.holds == Holds::Terminals);
+        let names = columns
+            .iter_mut()
+            .filter(|one| one.holds == Holds::Terminals);
         names.for_each(|column| column.holds = Holds::Marks);
     }
     for index in 0..width {

@@ -168,8 +168,9 @@ impl<'a> Judge<'a, '_> {
                 self.shots[index].remarks.push(text.to_owned());
             }
             // Of two series under one mark, the one with a time to spare is the likelier meant.
-            let has_fewer_times =
-                |other: &usize| slot.column.numbers.len() < slot.block.columns[*other].numbers.len();
+            let has_fewer_times = |other: &usize| {
+                slot.column.numbers.len() < slot.block.columns[*other].numbers.len()
+            };
             if !is_ordinary && (named.is_some() || !neighbours.iter().any(has_fewer_times)) {
                 let seeming = mark_about(self.request.terminal, text);
                 self.seeming.extend(seeming.map(|mark| (index, mark)));

@@ -108,6 +108,13 @@ impl Action {
         starts.chain(self.releases())
     }
 
+    /// Whether an instrument could not tell the two apart.
+    pub(super) fn is(&self, other: &Self) -> bool {
+        let mut pairs = self.commands().zip(other.commands());
+        self.commands().count() == other.commands().count()
+            && pairs.all(|(one, other)| one.is(other.text()))
+    }
+
     pub(super) fn validate(&self, key: &str, needed: &[&'static str]) -> Result<()> {
         for step in &self.steps {
             let Some(release) = &step.release else {

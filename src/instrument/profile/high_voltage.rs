@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::command::check_placeholders;
-use super::{Action, Command, Flag, Linear, Profile, Reading};
+use super::{Action, Command, Flag, Linear, ModbusMap, Profile, Reading};
 use crate::config::within;
 use crate::error::{Error, Result};
 
@@ -113,7 +113,32 @@ impl<'a> Parts<'a> {
         for &(name, flag) in &self.flags {
             (flag.iter()).try_for_each(|flag| flag.validate(&key(name), &[]))?;
         }
+        self.refuse_energising_as_safe()
+    }
+
+    /// Safe actions are sent unasked and repeated, so a copied line or a toggle would energise.
+    fn refuse_energising_as_safe(&self) -> Result<()> {
+        let among = |names: &'static [&str]| {
+            (self.actions.iter())
+                .filter(|(name, action)| names.contains(name) && !action.is_empty())
+        };
+        for (safe, safe_action) in among(&MAKING_SAFE) {
+            let mut energising = among(&ENERGISING);
+            if let Some((live, _)) = energising.find(|(_, action)| action.is(safe_action)) {
+                let problem = format!("it sends the same commands as {live}");
+                let remedy = "give a command that only makes safe, or write \"manual\" for both";
+                return Err(Error::new(problem, remedy).at(format!("{}.{safe}", self.table)));
+            }
+        }
         Ok(())
+    }
+
+    pub fn validate_points(&self, map: &ModbusMap) -> Result<()> {
+        self.actions.iter().try_for_each(|(name, action)| {
+            (action.commands())
+                .try_for_each(|command| map.check_command(command, false))
+                .map_err(|error| error.at(format!("{}.{name}", self.table)))
+        })
     }
 
     /// Each is whether the fault is there, its key, what is wrong, and the remedy.
@@ -127,6 +152,8 @@ impl<'a> Parts<'a> {
     }
 }
 
+const ENERGISING: [&str; 3] = ["unearth", "start_charging", "switch_on"];
+const MAKING_SAFE: [&str; 4] = ["stop_charging", "discharge", "earth", "switch_off"];
 const UNKNOWN_SET_POINT: &str = "deltat would switch on at a voltage that it has not set";
 const MAKE_MANUAL: &str = "make this \"manual\" too, or give the commands of set_voltage";
 

@@ -196,8 +196,13 @@ impl Profile {
             );
         }
         map.validate()?;
-        (self.orders().iter()).try_for_each(|command| map.check_command(command, false))?;
-        (self.queries().iter()).try_for_each(|command| map.check_command(command, true))
+        (self.high_voltage_parts().iter()).try_for_each(|parts| parts.validate_points(map))?;
+        (self.orders().iter())
+            .try_for_each(|command| map.check_command(command, false))
+            .and_then(|()| {
+                (self.queries().iter()).try_for_each(|query| map.check_command(query, true))
+            })
+            .map_err(|error| error.at("modbus.points"))
     }
 
     fn high_voltage_parts(&self) -> Option<Parts<'_>> {

@@ -192,6 +192,14 @@ impl ModbusMap {
         Some((*self.points.get(name.trim())?, value))
     }
 
+    /// False for a command that writes a value which its point cannot hold.
+    pub fn fits(&self, command: &str) -> bool {
+        match self.resolve(command) {
+            Some((point, Some(value))) => point.encode(value, self.word_order).is_some(),
+            _ => true,
+        }
+    }
+
     pub(super) fn validate(&self) -> Result<()> {
         for (name, point) in &self.points {
             let key = format!("modbus.points.{}", excerpt(name));
@@ -226,16 +234,14 @@ impl ModbusMap {
             Some((point, _)) if !matches!(point.table, Table::Coil | Table::HoldingRegister) => {
                 ("writes to an input", "name a coil or a holding register")
             }
-            Some((point, Some(value))) => match point.encode(value, self.word_order) {
-                Some(_) => return Ok(()),
-                None => (
-                    "writes a value that the point cannot hold",
-                    "write 0 or 1 to a coil, and a number that fits a register's type",
-                ),
-            },
+            Some(_) if self.fits(&text) => return Ok(()),
+            Some(_) => (
+                "writes a value that the point cannot hold",
+                "write 0 or 1 to a coil, and a number that fits a register's type",
+            ),
         };
         let problem = format!("\"{}\" {problem}", excerpt(command.text()));
-        Err(Error::new(problem, remedy).at("modbus.points"))
+        Err(Error::new(problem, remedy))
     }
 }
 

@@ -67,6 +67,25 @@ fn a_generator_is_read_charged_and_fired_after_old_pulses_are_ended() {
 }
 
 #[test]
+fn a_set_point_register_must_hold_the_highest_voltage_that_the_rig_allows() {
+    // The template's register counts to 6553.5 kV.
+    for (most_kv, fits) in [(6553.0, true), (6554.0, false)] {
+        let script = Script::on_socket(&over_tcp(&[(READ_MODEL, Some(&model()))]));
+        let mut rig = manual_rig();
+        rig.generator = instrument("generator-modbus-template");
+        rig.generator.address = Some(script.address.clone());
+        rig.limits.max_charge_kv = most_kv;
+        let profiles = Profiles::load(&rig, Path::new("")).unwrap();
+        let clock = Arc::new(VirtualClock::new(jiff::Timestamp::UNIX_EPOCH));
+        let instruments = Instruments::new(&rig, &profiles, clock, None).unwrap();
+        match instruments.generator.unwrap().identify() {
+            Ok(_) => assert!(fits),
+            Err(error) => assert!(!fits && matches!(error, InstrumentError::OutOfReach { .. })),
+        }
+    }
+}
+
+#[test]
 fn an_unanswered_fire_pulse_is_ended_on_a_new_connection_and_never_repeated() {
     let first = over_tcp(&[
         (READ_MODEL, Some(&model())),

@@ -83,6 +83,24 @@ fn a_mistake_in_a_profile_is_placed() {
         (plc, "\"heartbeat = 1\"", "\"fire = 1\"", "generator.fire"),
         (
             plc,
+            "[\"charge = 0\"]",
+            "[\"charge=1\"]",
+            "generator.stop_charging: it sends the same commands as start_charging",
+        ),
+        (
+            generator,
+            "[\"EARTH ON\"]",
+            "[\"earth off\"]",
+            "generator.earth: it sends the same commands as unearth",
+        ),
+        (
+            supply,
+            "[\">BON 0\"]",
+            "[\">BON 1\"]",
+            "supply.switch_off: it sends the same commands as switch_on",
+        ),
+        (
+            plc,
             "coil = 3",
             "coil = 2",
             "another point has this address",
@@ -95,7 +113,12 @@ fn a_mistake_in_a_profile_is_placed() {
             "generator.fire.seconds",
         ),
         (plc, "seconds = 0.1", "ms = 100", "unknown key `ms`"),
-        (plc, "\"charge = 1\"", "\"charg = 1\"", "names no point"),
+        (
+            plc,
+            "\"charge = 1\"",
+            "\"charg = 1\"",
+            "generator.start_charging: \"charg = 1\" names no point",
+        ),
         (plc, "\"charge = 1\"", "\"charge = 2\"", "cannot hold"),
         (
             plc,

@@ -104,6 +104,7 @@ fn emission(evaluation: &Evaluation) -> Value {
             "reason": shot.reason,
             "english": shot.reason.map(|reason| reason.to_string()),
             "emission_us": shot.emission_us,
+            "voided_us": shot.voided_us,
             "rank": shot.rank,
             "at": shot.fired_at,
             "wait_s": shot.since_last_discharge_s,

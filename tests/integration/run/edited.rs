@@ -69,6 +69,7 @@ fn harmless_edits_and_amendments_of_an_unfinished_run_are_recorded_and_kept() {
         &report,
         "plan.laboratory.operator changed from “A. Placeholder” to “C. Placeholder”"
     ));
+    assert!(says(&report, "Operator: A. Placeholder, C. Placeholder"));
     folder.deltat(&["verify", "dataset"], 0);
 }
 
