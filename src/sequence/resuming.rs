@@ -88,7 +88,7 @@ fn events_of_resuming(job: &Job, writer: &Writer, history: &History) -> Result<V
     }
     require_restart_for(&all, history, start_again.as_ref().map(|(what, _)| *what))?;
 
-    let mut events: Vec<Event> = (end_of_copy != Some(lines))
+    let mut events: Vec<Event> = (history.end_of_copy() != Some(lines))
         .then_some(Event::Resumed)
         .into_iter()
         .collect();

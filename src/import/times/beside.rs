@@ -2,10 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::column::Column;
-use super::column::Holds;
-use super::labels::shot_number;
-use super::labels::terminal_in;
+use super::column::{Column, Holds};
+use super::labels::{shot_number, terminal_in};
 use super::marks::{Mark, is_blank, is_summary, key, known};
 use super::request::{Request, Sharing};
 use super::slot::Slot;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::block::{Block, is_settings};
-use super::column::Column;
-use super::column::Holds;
+use super::block::Block;
+use super::column::{Column, Holds};
+use super::find_blocks::is_settings;
 use super::labels::terminal_in;
 use super::marks::is_summary;
 use super::question::Question;

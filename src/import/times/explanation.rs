@@ -5,8 +5,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::fates::Fate;
-use super::fates::OTHER_TIMES;
+use super::fates::{Fate, OTHER_TIMES};
 use super::question::{Question, remedy};
 use super::ranges::Address;
 use super::reading::{read_and_explain, settle};

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::beside::{Usual, columns_beside, mark_text};
-use super::column::Column;
-use super::column::Holds;
+use super::column::{Column, Holds};
 use super::labels::terminal_in;
 use super::marks::{Mark, is_blank, key, mark_about, mark_in};
 use super::question::Question;

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::block::{Block, blocks_of};
+use super::block::Block;
 use super::fates::{Fate, fates_of};
+use super::find_blocks::blocks_of;
 use super::judge::weigh;
 use super::marks::Mark;
 use super::question::{Answer, Question};

@@ -1,8 +1,7 @@
 //! One cell of a series, and what surrounds it.
 
 use super::block::Block;
-use super::column::Column;
-use super::column::Holds;
+use super::column::{Column, Holds};
 use super::labels::shot_number;
 use super::marks::Mark;
 use super::ranges::Address;

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::command::check_placeholders;
-use super::{Action, Command, Flag, Linear, ModbusMap, Profile, Reading};
+use super::{Action, Command, Flag, Linear, ModbusMap, Reading};
 use crate::config::within;
 use crate::error::{Error, Result};
 
@@ -195,7 +195,7 @@ impl GeneratorProfile {
         }
     }
 
-    fn fire_is_repeated(&self, profile: &Profile) -> bool {
+    fn fire_is_repeated(&self, all_commands: &[&Command]) -> bool {
         let Some(fire) = self.fire.steps.first().map(|step| &step.command) else {
             return false;
         };
@@ -203,11 +203,11 @@ impl GeneratorProfile {
             let text = command.with(&[("value", "1")]);
             fire.is(&text) || text.split(';').any(|part| fire.is(part))
         };
-        let all = profile.orders().into_iter().chain(profile.queries());
-        all.filter(fires).count() > 1
+        all_commands.iter().copied().filter(fires).count() > 1
     }
 
-    pub(super) fn validate(&self, profile: &Profile) -> Result<()> {
+    /// `all_commands` are those of the whole profile, and `replies` is whether any has a reply.
+    pub(super) fn validate(&self, all_commands: &[&Command], replies: bool) -> Result<()> {
         let parts = self.parts();
         parts.validate(self.decimals, self.set_linear())?;
         parts.refuse_first(&[
@@ -218,7 +218,7 @@ impl GeneratorProfile {
                 "give that, or write \"manual\"",
             ),
             (
-                self.fire_is_repeated(profile),
+                self.fire_is_repeated(all_commands),
                 "fire",
                 "the fire command also stands under another key",
                 "keep it only here, so that it is never repeated",
@@ -248,7 +248,7 @@ impl GeneratorProfile {
                 "give the command that closes it, or write \"manual\"",
             ),
             (
-                profile.link.acknowledge.is_none() && profile.queries().is_empty(),
+                !replies,
                 "voltage",
                 "nothing would show that a command arrived",
                 "give this or another query, or link.acknowledge",
@@ -310,7 +310,7 @@ impl SupplyProfile {
         }
     }
 
-    pub(super) fn validate(&self, profile: &Profile) -> Result<()> {
+    pub(super) fn validate(&self, has_identity: bool) -> Result<()> {
         let parts = self.parts();
         parts.validate(self.decimals, self.set_linear())?;
         check_placeholders("supply.set_current", &self.set_current, &[], &["value"])?;
@@ -346,7 +346,7 @@ impl SupplyProfile {
                 "write \"A\" or \"mA\"",
             ),
             (
-                self.voltage_unit == VoltageUnit::ByRating && profile.identity.is_none(),
+                self.voltage_unit == VoltageUnit::ByRating && !has_identity,
                 "voltage_unit",
                 "the rating cannot be checked",
                 "add [identity]",

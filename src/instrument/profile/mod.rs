@@ -164,12 +164,13 @@ impl Profile {
             return Err(Error::new("a template needs an identity query", remedy).at("template"));
         }
         check_placeholders("identity and errors", self.common_queries(), &[], &[])?;
-        self.generator
-            .iter()
-            .try_for_each(|part| part.validate(self))?;
-        self.supply
-            .iter()
-            .try_for_each(|part| part.validate(self))?;
+        if let Some(generator) = &self.generator {
+            let replies = self.link.acknowledge.is_some() || !self.queries().is_empty();
+            generator.validate(&[self.orders(), self.queries()].concat(), replies)?;
+        }
+        if let Some(supply) = &self.supply {
+            supply.validate(self.identity.is_some())?;
+        }
         self.digitizer
             .iter()
             .try_for_each(DigitizerProfile::validate)?;

@@ -1,7 +1,6 @@
 //! What deltat has left a controller's outputs at.
 
-use crate::instrument::profile::Action;
-use crate::instrument::profile::Profile;
+use crate::instrument::profile::{Action, Profile};
 use std::collections::BTreeSet;
 use std::time::Instant;
 

@@ -3,13 +3,8 @@
 use super::targets::Target;
 use crate::annex_c::MOST_DELTA_T_US;
 use crate::site::Level;
-use crate::site::description::AirTerminal;
-use crate::site::description::Certificate;
-use crate::site::description::Entry;
-use crate::site::description::Position;
-use crate::site::radius::LEAST_HEIGHT_M;
-use crate::site::radius::greatest_height_m;
-use crate::site::radius::radius_if_any_m;
+use crate::site::description::{AirTerminal, Certificate, Entry, Position};
+use crate::site::radius::{LEAST_HEIGHT_M, greatest_height_m, radius_if_any_m};
 use serde::Serialize;
 
 #[derive(Debug, Clone, Serialize)]
