@@ -42,7 +42,7 @@ pub(super) struct Args {
     /// Supply the reference wave: times such as 650/2500, or a table read from Figure C.5
     #[arg(long, value_name = "WAVE", group = "change", requires_all = ["by", "reason"])]
     reference: Option<String>,
-    /// Correct a value that a person typed, or replace a picture by a file
+    /// Correct a value that was typed or a climate reading, or replace a picture by a file
     #[arg(long, value_name = "KEY=VALUE", group = "change", requires_all = ["by", "reason"])]
     set: Option<String>,
     /// List the values that can be corrected, and change nothing

@@ -17,14 +17,15 @@ const COMMANDS: &str =
     "Type abort, pause, continue, or note and a text, at any time. Ctrl-C aborts too.";
 const ACTS: &str = "Also: trial KV; void SHOT CAUSE; again srat|eseat|u100 REASON; correct.";
 
+pub(super) fn list_commands() {
+    print_notice(COMMANDS);
+    print_notice(ACTS);
+}
+
 /// Prints until the run has ended. With `attended`, it reads the operator's lines.
 pub(super) fn watch(updates: &Receiver<Update>, controls: &Controls, attended: bool) {
     let mut printer = Printer::default();
     let mut keyboard = attended.then(|| read_lines(controls.clone()));
-    if attended {
-        print_notice(COMMANDS);
-        print_notice(ACTS);
-    }
     loop {
         // Lines are taken first, so that none typed before a prompt is shown can answer it.
         while let Some(line) = keyboard.as_ref().map(Receiver::try_recv) {

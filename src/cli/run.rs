@@ -40,7 +40,7 @@ pub(super) struct Args {
     /// Where the report goes [default: beside the dataset, as DATASET.pdf]
     #[arg(long, value_name = "FILE.pdf")]
     report: Option<PathBuf>,
-    /// Write every byte exchanged with the instruments to this file
+    /// Write the traffic with the instruments to this file
     #[arg(long, value_name = "FILE")]
     wire_log: Option<PathBuf>,
     /// Take U100, the full wave and the SRAT's series from this sealed dataset
@@ -186,6 +186,9 @@ pub(super) fn conduct(
             (running.controls).abandon(&format!("the console failed: {cause}"));
         }
     } else {
+        if attended {
+            headless::list_commands();
+        }
         headless::watch(&running.updates, &running.controls, attended);
     }
     conclude(running.finish(), dataset, view.json)

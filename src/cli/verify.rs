@@ -156,14 +156,14 @@ fn signature_line(checked: &CheckedSignature) -> String {
     let name = if signature.signer.is_empty() {
         String::new()
     } else {
-        format!(" as \"{}\"", signature.signer)
+        format!(", as \"{}\"", signature.signer)
     };
     let trust = if checked.trusted {
         "the key that you gave"
     } else {
         "a key that you did not give"
     };
-    format!("of {seal}, by {trust}{name}")
+    format!("of {seal}{name}, by {trust}")
 }
 
 fn print_findings(verification: &Verification) {

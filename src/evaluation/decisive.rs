@@ -1,4 +1,4 @@
-//! Whether the result hangs on one outlying shot, or on shots that were set aside.
+//! Whether the result hangs on outlying shots, or on shots that were set aside.
 
 use std::fmt;
 
@@ -23,7 +23,7 @@ pub(crate) struct DecisiveShot {
     pub source: Option<String>,
     /// The time came from a table.
     pub typed: bool,
-    /// An amendment has confirmed or corrected it.
+    /// An amendment has confirmed it, or corrected it to a time that is not itself a likely slip.
     pub confirmed: bool,
 }
 
@@ -82,14 +82,24 @@ impl Supposing<'_> {
             with_all.map(|result| result.0) != without.map(|result| result.0)
                 || certified_moves && left_out.iter().all(|shot| self.is_out_of_scale(shot))
         };
-        // Two lost decimal marks hide each other: neither decides alone.
-        let out_of_scale: Vec<&ShotRow> = far
-            .iter()
-            .copied()
-            .filter(|shot| self.is_out_of_scale(shot))
-            .collect();
-        let together = decides(&out_of_scale);
-        far.retain(|shot| decides(&[shot]) || together && self.is_out_of_scale(shot));
+        // Slips hide each other, so that none decides alone.
+        let those = |is_one: &dyn Fn(&ShotRow) -> bool| -> Vec<&ShotRow> {
+            far.iter().copied().filter(|shot| is_one(shot)).collect()
+        };
+        let mut groups: Vec<Vec<&ShotRow>> = far.iter().map(|&shot| vec![shot]).collect();
+        groups.push(those(&|shot| self.is_out_of_scale(shot)));
+        groups.retain(|group| decides(group));
+        for wider in [
+            Terminal::BOTH
+                .map(|terminal| those(&|shot| shot.aim.terminal == terminal))
+                .to_vec(),
+            vec![far.clone()],
+        ] {
+            if groups.is_empty() {
+                groups.extend(wider.into_iter().filter(|group| decides(group)));
+            }
+        }
+        far.retain(|shot| groups.iter().flatten().any(|one| one.line == shot.line));
         let named = far.into_iter().filter_map(|shot| {
             Some(DecisiveShot {
                 shot: shot.aim.number,
@@ -98,7 +108,7 @@ impl Supposing<'_> {
                 source: shot.source.clone(),
                 typed: shot.measurement.is_none(),
                 confirmed: evidence.history.is_confirmed(shot.aim.number)
-                    || evidence.history.is_corrected(shot.line),
+                    || evidence.history.is_corrected(shot.line) && !self.is_out_of_scale(shot),
             })
         });
         named.collect()

@@ -33,7 +33,7 @@ impl fmt::Display for Reason {
         match self {
             Self::SetAside => out.write_str("set aside by an amendment"),
             Self::Void => out.write_str("marked void in its table"),
-            Self::Copy => out.write_str("its record is a copy of an earlier shot's"),
+            Self::Copy => out.write_str("its record is the same as another shot's"),
             Self::Bench(mishap) => mishap.fmt(out),
             Self::Record(unusable) => unusable.fmt(out),
         }
@@ -100,10 +100,14 @@ impl ShotRow {
                 waveform: shot.waveform.clone(),
                 source: shot.source.clone(),
             };
-            let mut earlier = history.shots[..index].iter();
+            // An import has no order of firing to show whose a record under both terminals is.
+            let later = history.shots[index..].iter().filter(|later| {
+                history.import.is_some() && later.aim.terminal != shot.aim.terminal
+            });
+            let mut others = history.shots[..index].iter().chain(later);
             if found.is_ok()
                 && shot.aim.purpose == Purpose::Series
-                && earlier.any(|earlier| is_copy(shot, earlier, measurements))
+                && others.any(|other| is_copy(shot, other, measurements))
             {
                 row.refuse(Reason::Copy);
             }
@@ -171,13 +175,13 @@ impl ShotRow {
 }
 
 /// Two real shots never give the same samples.
-fn is_copy(shot: &Shot, earlier: &Shot, measurements: &Measurements) -> bool {
-    let Some((file, earlier_file)) = shot.waveform.as_ref().zip(earlier.waveform.as_ref()) else {
+fn is_copy(shot: &Shot, other: &Shot, measurements: &Measurements) -> bool {
+    let Some((file, other_file)) = shot.waveform.as_ref().zip(other.waveform.as_ref()) else {
         return false;
     };
-    let [front, earlier_front] = [shot, earlier].map(|one| measurements.front(one.aim.number));
-    file.sha256 == earlier_file.sha256
-        || (front.zip(earlier_front)).is_some_and(|(one, other)| fronts::is_copy(one, other))
+    let [front, other_front] = [shot, other].map(|one| measurements.front(one.aim.number));
+    file.sha256 == other_file.sha256
+        || (front.zip(other_front)).is_some_and(|(one, other)| fronts::is_copy(one, other))
 }
 
 /// `Ok(None)` is a withstand. No shot is ever refused for its time alone.

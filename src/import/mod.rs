@@ -32,6 +32,6 @@ pub use scope::read_record;
 pub(crate) use scope::read_waveform_file;
 pub(crate) use times::{
     CellRanges, ExplainedCell, Explanation, Fate, Mark, TableEntry, TableOptions, TableShot,
-    TimeTable, explain_times, read_times,
+    TimeTable, explain_times, read_times, terminal_named_by,
 };
 pub(crate) use waveform_options::WaveformOptions;

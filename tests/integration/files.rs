@@ -245,6 +245,33 @@ fn a_shot_cannot_slip_in_twice() {
 }
 
 #[test]
+fn names_that_show_mixed_or_swapped_folders_are_refused_and_a_product_s_name_is_not() {
+    let named = |rod: [&str; 2], tip: [&str; 2]| {
+        let folder = Folder::new();
+        for (name, us) in rod.iter().zip([110.0, 130.0]) {
+            folder.write(&format!("rod/{name}.csv"), record(Some(us)));
+        }
+        for (name, us) in tip.iter().zip([98.0, 102.0]) {
+            folder.write(&format!("tip/{name}.csv"), record(Some(us)));
+        }
+        folder.write("full.csv", record(None));
+        folder
+    };
+    let import = words(IMPORT_FOLDERS);
+    let mixed = named(["PDA_001", "shot2"], ["1", "2"]).deltat(&import, 2);
+    mixed.complains_of(&["both terminals' shots", "PDA_001.csv beside shot2.csv"]);
+    let swapped = named(["pda1", "pda2"], ["PTS-1", "PTS-2"]).deltat(&import, 2);
+    swapped.complains_of(&["swap --srat and --eseat"]);
+    let product = named(["ESE40 a1", "ESE40 a2"], ["ESE40 b1", "ESE40 b2"]);
+    product.deltat(&import, 0);
+    assert!(
+        product
+            .read("d/journal.jsonl")
+            .contains("name the other terminal")
+    );
+}
+
+#[test]
 fn an_import_replaces_neither_a_test_nor_a_users_folder() {
     let folder = with_waveforms();
     folder.deltat(&words(IMPORT_FOLDERS), 0);

@@ -104,14 +104,14 @@ fn print_text(listing: &Listing) {
         print_result("  none found");
     }
     for Port { name, description } in &listing.ports {
-        print_result(printable(&format!("  {name:24}{description}")).trim_end());
+        print_result(printable(&format!("  {name:25}  {description}")).trim_end());
     }
     for group in listing.profiles.chunk_by(|a, b| a.kind == b.kind) {
         print_result(format_args!("\nProfiles: {}", group[0].kind));
         for entry in group {
-            print_result(format_args!("  {:24}{}", entry.name, entry.description));
+            print_result(format_args!("  {:25}  {}", entry.name, entry.description));
             if let Some(address) = &entry.example_address {
-                print_result(format_args!("  {:24}{address}", ""));
+                print_result(format_args!("  {:25}  {address}", ""));
             }
         }
     }

@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use super::{connect, read_rig};
 use crate::cli::run::unsafe_warning;
-use crate::cli::{Done, Outcome, Stopped, headless, print_json, print_result, signals};
+use crate::cli::{
+    Done, Outcome, Stopped, headless, print_json, print_notice, print_result, signals,
+};
 use crate::instrument::WireLog;
 use crate::sequence::make_rig_safe;
+use crate::text::printable;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -38,6 +41,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let running = make_rig_safe(connection, &profiles, |controls| {
         let _ = signals::abort_on_signals(controls);
     })?;
+    print_notice(format_args!("Making safe: {}", printable(&rig.name)));
     headless::watch(&running.updates, &running.controls, bench.is_none());
     let problems = running.finish().unsafe_because;
     if args.json {

@@ -132,7 +132,10 @@ fn a_copy_of_a_waveform_is_no_shot_in_any_scale() {
             .iter()
             .all(|shot| shot.reason == Some(Reason::Copy))
     );
-    assert_eq!(unmet(&result), ["eseat-shots"]);
+    // Shot 3 stands under both terminals, and counts for neither.
+    let reasons = [3, 60].map(|number| result.shots[number - 1].reason);
+    assert_eq!(reasons, [Some(Reason::Copy), None]);
+    assert_eq!(unmet(&result), ["srat-shots", "eseat-shots"]);
 }
 
 #[test]
@@ -181,6 +184,38 @@ fn a_lost_mark_is_named_beside_another_and_where_it_only_raises_a_pass() {
     for late_us in [262.0, 400.0] {
         assert_eq!(named(with_tables(|srat, _| srat[0] = late_us)), 0);
     }
+}
+
+#[test]
+fn two_wrong_first_digits_that_pass_a_terminal_only_together_are_both_named() {
+    let with_slips = |count: usize| {
+        with_tables(|srat, eseat| {
+            *eseat = srat.iter().rev().map(|us| us - 20.0).collect();
+            srat[..count].iter_mut().for_each(|us| *us = 250.0);
+        })
+    };
+    let verdicts = [0, 1, 2].map(|count| with_slips(count).evaluation().verdict().unwrap());
+    assert_eq!(verdicts, [Verdict::Fail, Verdict::Pass, Verdict::Pass]);
+    let result = with_slips(2).evaluation();
+    let named: Vec<u32> = result.decisive_shots.iter().map(|one| one.shot).collect();
+    assert_eq!(
+        (named, result.procedure()),
+        (vec![1, 2], Procedure::Incomplete)
+    );
+}
+
+#[test]
+fn a_correction_that_loses_its_decimal_mark_does_not_vouch_for_itself() {
+    let mut lab = with_tables(|srat, _| srat[0] = 126.6);
+    lab.amend(Change::Correct {
+        line: lab.history().shots[0].line,
+        key: "tabled.emission_us".to_owned(),
+        from: 126.6.into(),
+        to: 1266.0.into(),
+    });
+    assert_eq!(lab.unmet(), ["decisive-shot"]);
+    lab.amend(Change::Confirm { shot: 1 });
+    assert_eq!(lab.unmet(), NONE);
 }
 
 #[test]

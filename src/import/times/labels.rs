@@ -21,6 +21,11 @@ pub(super) fn terminal_in(words: &Words) -> Option<Terminal> {
     }
 }
 
+/// The same, for the name of a file or a folder.
+pub(crate) fn terminal_named_by(name: &str) -> Option<Terminal> {
+    terminal_in(&Words::of(name))
+}
+
 /// The words before a whole number, the number, and what follows it, as in "Tir 3 bis".
 pub(super) fn shot_number(cell: &Cell) -> Option<(String, u32, &str)> {
     if let Some(number) = cell.number {

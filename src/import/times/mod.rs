@@ -39,6 +39,7 @@ use crate::files::is_same_file;
 use crate::units::Terminal;
 pub(crate) use explanation::{ExplainedCell, Explanation, explain_times};
 pub(crate) use fates::Fate;
+pub(crate) use labels::terminal_named_by;
 pub(crate) use marks::Mark;
 use question::{Answer, Question, refusal};
 pub(crate) use ranges::CellRanges;

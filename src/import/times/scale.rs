@@ -232,7 +232,7 @@ impl Scale {
             } else if is_far && !(0.2..5.0).contains(&ratio) {
                 (
                     format!(
-                        "\"{text}\" is far from the other times, and may have lost its decimal mark"
+                        "\"{text}\" is far from the other times, and may have lost its decimal mark: if so, correct the cell"
                     ),
                     Mark::Void,
                 )

@@ -2,6 +2,7 @@
 
 mod destination;
 mod folder;
+mod named_terminals;
 mod shots;
 
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use jiff::Timestamp;
 
 use self::destination::Destination;
 use self::folder::Listing;
+use self::named_terminals::Given;
 use self::shots::{ChannelsTaken, Gathering, Progress};
 use crate::config::{WaveTimes, within};
 use crate::dataset::{Event, Writer};
@@ -199,6 +201,22 @@ impl Importer {
         Ok([series(&self.srat)?, series(&self.eseat)?])
     }
 
+    fn folders<'a>(&'a self, series: &'a [Series; 2]) -> Vec<Given<'a>> {
+        let given = |(terminal, series): (Terminal, &'a Series)| match series {
+            Series::Folder(listing) => Some(Given {
+                terminal,
+                folder: self.path_of(terminal),
+                listing,
+            }),
+            Series::Table(_) => None,
+        };
+        Terminal::BOTH
+            .into_iter()
+            .zip(series)
+            .filter_map(given)
+            .collect()
+    }
+
     fn gather<'a>(
         &self,
         series: &[Series; 2],
@@ -206,6 +224,9 @@ impl Importer {
         progress: Progress,
     ) -> Result<Gathering<'a>> {
         let mut gathering = Gathering::new(writer, self.waveform.clone());
+        gathering
+            .notes
+            .extend(named_terminals::check(&self.folders(series))?);
         gathering.import.wave = self.wave.to_str().and_then(WaveTimes::parse);
         match gathering.import.wave {
             Some(times) => drop(WaveShape::double_exponential(
