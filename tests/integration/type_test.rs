@@ -103,6 +103,9 @@ fn an_attempt_that_was_out_of_tolerance_may_be_repeated() {
 #[test]
 fn a_currents_warning_reaches_the_status_and_both_reports() {
     let folder = with_examples();
+    let second = CURRENT.replace("current.toml", "impulse-2.csv");
+    let whole = folder.read(&second);
+    folder.write(&second, whole.split_once("\n3000,").unwrap().0);
     let printed = record(&folder, &[CURRENT], 0).stdout;
     assert!(printed.contains("too little steady baseline"), "{printed}");
     let status = status(&folder, 0);

@@ -206,7 +206,8 @@ fn two_wrong_first_digits_that_pass_a_terminal_only_together_are_both_named() {
 
 #[test]
 fn a_correction_that_loses_its_decimal_mark_does_not_vouch_for_itself() {
-    let mut lab = with_tables(|srat, _| srat[0] = 126.6);
+    // The laboratory's history applies no correction, so the table has the new value already.
+    let mut lab = with_tables(|srat, _| srat[0] = 1266.0);
     lab.amend(Change::Correct {
         line: lab.history().shots[0].line,
         key: "tabled.emission_us".to_owned(),
