@@ -33,7 +33,8 @@ fn campaign(seed: u64) -> Evaluation {
     );
     lab.lag_us = lab.random.random_range(0.0..1.5);
 
-    let srat_us = crest_us * lab.random.random_range(0.42..0.58);
+    // Any earlier, and the field on the shortest wave is steeper than C.3.5.2.2 allows.
+    let srat_us = crest_us * lab.random.random_range(0.47..0.58);
     let mut times_us =
         [(srat_us, 16.0), (srat_us - 16.0, 6.0)].map(|(mean, sigma)| lab.times(mean, sigma, 55));
     if seed.is_multiple_of(3) {
