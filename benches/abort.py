@@ -2,7 +2,7 @@
 
 usage: abort.py DELTAT
 Each cell is one run against `deltat simulate`, stopped in one state with one instrument hung.
-Needs a Unix and an idle machine, and takes about five minutes. Exits 1 if the limit is missed.
+Needs a Unix and an idle machine, and takes about two minutes. Exits 1 if the limit is missed.
 """
 
 import asyncio
@@ -15,6 +15,7 @@ import tempfile
 import time
 import tty
 from asyncio.subprocess import DEVNULL, PIPE, Process
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -71,14 +72,16 @@ class Wires:
                 self.descriptors.append(port)
                 asyncio.get_running_loop().add_reader(port, lambda: writer.write(os.read(port, 4096)))
                 send, back = lambda data: os.write(port, data), None
-            while data := await reader.read(4096):
-                if role != self.hung:
-                    now = time.monotonic()
-                    self.passed += [(now, role, line) for line in data.decode().splitlines()]
-                    self.progress.set()
-                    send(data)
+            with suppress(OSError):
+                while data := await reader.read(4096):
+                    if role != self.hung:
+                        now = time.monotonic()
+                        self.passed += [(now, role, line) for line in data.decode().splitlines()]
+                        self.progress.set()
+                        send(data)
             if back:
                 back.cancel()
+                sink.close()
 
         return await asyncio.start_server(connected, "127.0.0.1")
 
@@ -97,8 +100,9 @@ class Wires:
 
 
 async def pass_on(replies: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-    while data := await replies.read(1 << 16):
-        writer.write(data)
+    with suppress(OSError):
+        while data := await replies.read(1 << 16):
+            writer.write(data)
 
 
 async def answer_prompts(run: Process) -> None:
@@ -163,7 +167,9 @@ async def seconds_to_safe(deltat: str, cause: str, state: State, hung: str | Non
             operator.cancel()
             wires.close()
             for process in (run, hall):
-                process.kill()
+                # A run that has made the bench safe ends by itself.
+                with suppress(ProcessLookupError):
+                    process.kill()
                 await process.wait()
             for server in servers:
                 server.close()
