@@ -157,7 +157,7 @@ def main() -> int:
         our_csv, script_csv = medians(importing, [*BASELINE, *folders], repeats=3, clear=imported)
         csv_disagreement_us = disagreement_us(once([deltat, "analyse", imported, "--json"]).printed, script_csv.printed, exported)
         one = str(next(folders[0].iterdir()))
-        (our_one,) = medians([deltat, "measure", one, "--json"], repeats=ONE_FILE_REPEATS)
+        (our_one,) = medians([deltat, "measure", one, "--as", "shot", "--json"], repeats=ONE_FILE_REPEATS)
         script_one_s = peer_seconds("import baseline, pathlib", f"baseline.from_csv(pathlib.Path({one!r}))")
         polars_one_s = peer_seconds("import polars", f"polars.read_csv({one!r}, skip_lines=1)")
         files = len(list((big / "dataset/waveforms").iterdir()))
