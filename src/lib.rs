@@ -24,6 +24,7 @@
 //! # Ok::<(), deltat::Error>(())
 //! ```
 
+#[deny(clippy::disallowed_methods)]
 mod annex_c;
 mod cli;
 mod clock;
@@ -31,12 +32,14 @@ mod config;
 mod console;
 mod dataset;
 mod error;
+#[deny(clippy::disallowed_methods)]
 mod evaluation;
 mod files;
 mod guard;
 mod import;
 mod instrument;
 mod operations;
+mod portable_maths;
 mod report;
 mod rig_check;
 mod sequence;
@@ -46,6 +49,7 @@ mod text;
 mod typesetting;
 mod units;
 mod validation;
+#[deny(clippy::disallowed_methods)]
 mod waveform;
 
 pub use annex_c::{Check, CheckStatus, Procedure, Verdict};

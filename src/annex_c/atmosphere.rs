@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::portable_maths::PortableMaths;
 use crate::units::Climate;
 
 /// The symbols are the IEC's.
@@ -27,7 +28,8 @@ impl AtmosphericCorrection {
     pub fn of(voltage_kv: f64, u100_kv: f64, gap_m: f64, climate: Climate) -> Self {
         let celsius = climate.temperature_c;
         let air_density = climate.pressure_hpa / 1013.0 * 293.0 / (273.0 + celsius);
-        let vapour = 6.11 * climate.humidity_percent * (17.6 * celsius / (243.0 + celsius)).exp();
+        let vapour =
+            6.11 * climate.humidity_percent * (17.6 * celsius / (243.0 + celsius)).portable_exp();
         let humidity_g_per_m3 = vapour / (0.4615 * (273.0 + celsius));
         let relative = humidity_g_per_m3 / air_density;
         let k = 1.0 + 0.010 * (relative - 11.0);
@@ -42,7 +44,7 @@ impl AtmosphericCorrection {
             w,
             humidity_in_range: 1.0 < relative && relative < 20.0,
             voltage_kv,
-            corrected_kv: voltage_kv / (air_density.powf(m) * k.powf(w)),
+            corrected_kv: voltage_kv / (air_density.portable_powf(m) * k.portable_powf(w)),
         }
     }
 }

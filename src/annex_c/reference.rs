@@ -14,6 +14,7 @@ pub(crate) use self::fit::FittedCurve;
 use super::Limit;
 use crate::config::WaveTimes;
 use crate::error::Result;
+use crate::portable_maths::PortableMaths;
 use crate::waveform::WaveShape;
 
 /// The one thing that the standard's text says of the reference wave.
@@ -116,7 +117,7 @@ impl ReferenceWave {
         match self {
             Self::Impulse(shape) => shape.value(time_us),
             Self::Table(curve) => curve.value(time_us),
-            Self::QuarterSine => (FRAC_PI_2 * time_us / RISE_US).sin(),
+            Self::QuarterSine => (FRAC_PI_2 * time_us / RISE_US).portable_sin(),
             Self::Ramp => time_us / RISE_US,
         }
     }
@@ -127,7 +128,7 @@ impl ReferenceWave {
         match self {
             Self::Impulse(shape) => shape.time_on_front_us(height),
             Self::Table(curve) => curve.first_time_at_us(height),
-            Self::QuarterSine => height.asin() / FRAC_PI_2 * RISE_US,
+            Self::QuarterSine => height.portable_asin() / FRAC_PI_2 * RISE_US,
             Self::Ramp => height * RISE_US,
         }
     }

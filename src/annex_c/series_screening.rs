@@ -1,5 +1,7 @@
 //! What a series of real shots does not look like. None of this ever drops a time.
 
+use crate::portable_maths::PortableMaths;
+
 /// Between the two nearest values. `None` if there are none.
 pub(crate) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
     let mut sorted: Vec<f64> = values.into_iter().collect();
@@ -61,7 +63,7 @@ pub(super) fn run_beyond_chance(series: &[&[f64]]) -> usize {
         .fold(0.001, f64::max);
     let count: usize = series.iter().map(|times_us| times_us.len()).sum();
     let pairs = (count.pow(2) / 2).max(1) as f64;
-    ((FALSE_ALARMS / pairs).ln() / chance.ln()).ceil() as usize
+    ((FALSE_ALARMS / pairs).portable_ln() / chance.portable_ln()).ceil() as usize
 }
 
 /// Judged on the distinct times, so that copies do not make themselves look likely.

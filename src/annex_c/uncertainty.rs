@@ -9,6 +9,7 @@ use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor, StudentsT};
 
 use super::{ReferenceWave, Series, Statistics};
+use crate::portable_maths::PortableMaths;
 use crate::waveform::WaveShape;
 
 /// Part of the method: the same times give the same digits.
@@ -70,7 +71,7 @@ pub(super) fn sigma_ratio_interval(ratio: f64, statistics: [Statistics; 2]) -> O
     // A heavy tail leaves a variance as unsure as fewer normal times would (Satterthwaite).
     let student = StudentsT::new(0.0, 1.0, 2.0 / variances[0].max(variances[1])).ok()?;
     let spread = student.inverse_cdf(0.975) * (variances[0] + variances[1]).sqrt();
-    let factor = (spread / 2.0).exp();
+    let factor = (spread / 2.0).portable_exp();
     Some([low.min(ratio / factor), high.max(ratio * factor)])
 }
 
@@ -126,7 +127,7 @@ impl Budget {
         let time_base_us = stretch * (srat_gain * srat.mean_us - eseat_gain * eseat.mean_us).abs();
         let detection_us = sources
             .detection_us
-            .map(|us| us * srat_gain.hypot(eseat_gain));
+            .map(|us| us * srat_gain.portable_hypot(eseat_gain));
         let wave_fit_us = sources
             .wave_fit
             .map(|share| share * (at_mean[0] - at_mean[1]).abs());
@@ -139,7 +140,7 @@ impl Budget {
             .chain(detection_us)
             .chain(wave_fit_us)
             .chain(reference_reading_us)
-            .fold(0.0, f64::hypot);
+            .fold(0.0, f64::portable_hypot);
         Self {
             srat_scatter_us,
             eseat_scatter_us,
@@ -193,11 +194,13 @@ fn distortions_us(
     // likely, the narrower ones being lower.
     let converter = sources.converter_linearity_percent / 100.0 / RANGE_FILLED;
     let arched_us = [1.0, 2.0, 3.0, 4.0].map(|arches: f64| {
-        standard_us(&|wave, time_us| converter / arches * (PI * arches * wave.value(time_us)).sin())
+        standard_us(&|wave, time_us| {
+            converter / arches * (PI * arches * wave.value(time_us)).portable_sin()
+        })
     });
     [
         standard_us(&|wave, time_us| divider * bow(wave, time_us)),
-        arched_us.into_iter().fold(0.0, f64::hypot) / (arched_us.len() as f64).sqrt(),
+        arched_us.into_iter().fold(0.0, f64::portable_hypot) / (arched_us.len() as f64).sqrt(),
         standard_us(&droop),
     ]
 }

@@ -8,6 +8,7 @@ use nalgebra::{SMatrix, SVector};
 
 use crate::annex_c::cross_checks::VOLTAGE_TOLERANCE_PERCENT;
 use crate::annex_c::quantile;
+use crate::portable_maths::PortableMaths;
 use crate::waveform::WaveShape;
 
 /// Points of (µs from the origin, volts from the baseline).
@@ -104,7 +105,7 @@ fn stretched_to<'a>(
             return None;
         }
         let step = median(steps)?;
-        wave.factor *= step.clamp(-0.3, 0.3).exp();
+        wave.factor *= step.clamp(-0.3, 0.3).portable_exp();
         if step.abs() < 0.01 {
             break;
         }

@@ -5,6 +5,7 @@
 
 use super::bins::Bin;
 use super::regression::Regression;
+use crate::portable_maths::PortableMaths;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Corner {
@@ -64,8 +65,8 @@ pub(super) fn fit_corner(cells: &[Bin], earliest_us: f64, noise: f64) -> Option<
     let variance = (best / cells.len().saturating_sub(5).max(1) as f64).max(1.0);
     let [mut total, mut first, mut second] = [0.0; 3];
     for trial in fine {
-        let likelihood = ((best - trial.sharp) / variance / 2.0).exp()
-            + (((best - trial.rounded) / variance - ROUNDED_HANDICAP) / 2.0).exp();
+        let likelihood = ((best - trial.sharp) / variance / 2.0).portable_exp()
+            + (((best - trial.rounded) / variance - ROUNDED_HANDICAP) / 2.0).portable_exp();
         total += likelihood;
         first += likelihood * (trial.time_us - last_us);
         second += likelihood * (trial.time_us - last_us).powi(2);

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::regression::{Regression, dot};
 use super::survey::Survey;
+use crate::portable_maths::PortableMaths;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Curve {
@@ -68,7 +69,7 @@ impl Curve {
     }
 
     fn decay(&self, time_us: f64) -> f64 {
-        (self.rate_per_us * (self.start_us - time_us)).exp()
+        (self.rate_per_us * (self.start_us - time_us)).portable_exp()
     }
 
     pub fn height(&self, time_us: f64) -> f64 {

@@ -6,6 +6,7 @@
 
 use super::points::Point;
 use super::polynomial::{Moments, TERMS};
+use crate::portable_maths::PortableMaths;
 
 /// A front that leaves the baseline at a corner and settles exponentially.
 #[derive(Debug, Clone, Copy)]
@@ -51,11 +52,11 @@ const UNSEEN_ERROR: f64 = 5e-4;
 impl Front {
     /// The time since the corner, slowed as the front settles: the front is a line against it.
     fn settling_us(&self, time_us: f64) -> f64 {
-        -(self.rate_per_us * (self.corner_us - time_us)).exp_m1() / self.rate_per_us
+        -(self.rate_per_us * (self.corner_us - time_us)).portable_exp_m1() / self.rate_per_us
     }
 
     fn tail(&self, time_us: f64) -> f64 {
-        ((self.corner_us - time_us) / USUAL_TAIL_US).exp()
+        ((self.corner_us - time_us) / USUAL_TAIL_US).portable_exp()
     }
 
     /// Zero before the corner.
@@ -71,7 +72,7 @@ impl Front {
         let root_us = from_us - 2.0 * height / (slope + root_slope);
         let pace = 1.0 - self.rate_per_us * root_us;
         let front = Self {
-            corner_us: self.corner_us - pace.ln() / self.rate_per_us,
+            corner_us: self.corner_us - pace.portable_ln() / self.rate_per_us,
             slope_per_us: root_slope * pace,
             rate_per_us: self.rate_per_us - 2.0 * c2 * pace / root_slope,
         };

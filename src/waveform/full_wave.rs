@@ -20,6 +20,7 @@ use super::survey::Survey;
 use super::tail::{Tail, first_kink_us};
 use super::unusable::Unusable;
 use crate::error::Error;
+use crate::portable_maths::PortableMaths;
 use crate::units::MICROSECONDS_PER_SECOND;
 
 /// A smooth fit to an impulse that no breakdown cut short.
@@ -172,7 +173,7 @@ fn weigh_swings(points: &mut [Point], (formula, amplitude): &(Formula, f64)) {
         let centre = mean(near);
         let variance = near.iter().map(|r| (r - centre).powi(2)).sum::<f64>() / near.len() as f64;
         let noise = point.weight.powi(-2);
-        point.weight = (noise + 4.0 * (variance - 2.0 * noise).max(0.0)).powf(-0.5);
+        point.weight = (noise + 4.0 * (variance - 2.0 * noise).max(0.0)).portable_powf(-0.5);
     }
 }
 
@@ -217,7 +218,7 @@ impl<'a> DoubleExponential<'a> {
 /// How a double exponential of amplitude one changes with each logarithm.
 fn sensitivities(formula: &Formula, time_us: f64) -> [f64; 3] {
     let (value, (time_us, _)) = (formula.at(time_us).0, formula.lagged(time_us));
-    let fast = (-(formula.tail_per_us + formula.rise_per_us) * time_us).exp();
+    let fast = (-(formula.tail_per_us + formula.rise_per_us) * time_us).portable_exp();
     [
         value,
         -formula.tail_per_us * time_us * value,
@@ -231,14 +232,14 @@ impl LeastSquaresProblem<f64, Dyn, U3> for DoubleExponential<'_> {
     type ParameterStorage = Owned<f64, U3>;
 
     fn set_params(&mut self, logarithms: &Vector3<f64>) {
-        self.amplitude = logarithms[0].exp();
-        self.formula.tail_per_us = logarithms[1].exp();
-        self.formula.rise_per_us = logarithms[2].exp();
+        self.amplitude = logarithms[0].portable_exp();
+        self.formula.tail_per_us = logarithms[1].portable_exp();
+        self.formula.rise_per_us = logarithms[2].portable_exp();
     }
 
     fn params(&self) -> Vector3<f64> {
         let formula = &self.formula;
-        Vector3::new(self.amplitude, formula.tail_per_us, formula.rise_per_us).map(f64::ln)
+        Vector3::new(self.amplitude, formula.tail_per_us, formula.rise_per_us).map(f64::portable_ln)
     }
 
     fn residuals(&self) -> Option<DVector<f64>> {
@@ -283,7 +284,7 @@ fn corrected(
         .iter()
         .map(|point| {
             let (time_us, _) = formula.lagged(point.time_us);
-            let tail = (-formula.tail_per_us * time_us).exp();
+            let tail = (-formula.tail_per_us * time_us).portable_exp();
             let terms = formula.correction_terms(time_us).take(MOST_TERMS);
             terms.map(|(term, _)| tail * term).collect()
         })
@@ -301,7 +302,7 @@ fn corrected(
     (ADJUSTING_TERMS..=MOST_TERMS).rev().find_map(|longest| {
         let counts = ADJUSTING_TERMS..=longest;
         let best = counts.clone().map(worth).fold(f64::NEG_INFINITY, f64::max);
-        let likelihood = |count: usize| ((worth(count) - best) / 2.0).exp();
+        let likelihood = |count: usize| ((worth(count) - best) / 2.0).portable_exp();
         let total: f64 = counts.clone().map(likelihood).sum();
         let mut averaged = formula.clone();
         averaged.correction.coefficients = vec![0.0; longest];

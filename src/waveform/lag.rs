@@ -5,6 +5,7 @@
 use super::front_fit::Front;
 use super::points::Point;
 use super::regression::Regression;
+use crate::portable_maths::PortableMaths;
 
 /// Gains in χ² over a sharp corner: one worth looking into, and one that proves a lag.
 const SUGGESTING_GAIN: f64 = 30.0;
@@ -21,7 +22,7 @@ fn rounding_us(elapsed_us: f64, lag_us: f64) -> f64 {
     if elapsed_us <= -lag_us || elapsed_us >= 12.0 * lag_us {
         return 0.0;
     }
-    lag_us * (-elapsed_us / lag_us - 1.0).exp() + elapsed_us.min(0.0)
+    lag_us * (-elapsed_us / lag_us - 1.0).portable_exp() + elapsed_us.min(0.0)
 }
 
 /// The time constant of a rounded foot.
@@ -75,7 +76,8 @@ impl Lag {
         let smooth: f64 = (0..SHAPES)
             .map(|shape| {
                 fit.add(
-                    (0..near.len()).map(|place| (turn * shape as f64 * (place as f64 + 0.5)).cos()),
+                    (0..near.len())
+                        .map(|place| (turn * shape as f64 * (place as f64 + 0.5)).portable_cos()),
                 )
             })
             .sum();

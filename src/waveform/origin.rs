@@ -10,6 +10,7 @@ use super::robust::{mean, median, scatter};
 use super::step::Step;
 use super::survey::Survey;
 use super::unusable::Unusable;
+use crate::portable_maths::PortableMaths;
 
 /// In the survey's heights and times.
 #[derive(Debug, Clone)]
@@ -135,9 +136,9 @@ fn fit_origin(survey: &Survey, end_us: f64, sketched: [f64; 2]) -> Result<Origin
         time_us: corner_us - lag_us + (settled.height - baseline.height) / slope_per_us,
         fit_us: fit
             .uncertainty_us
-            .hypot(foot_us)
-            .hypot(settled.uncertainty / slope_per_us),
-        unseen_us: UNSEEN_FOOT_US.hypot(step_share * grain.step / slope_per_us),
+            .portable_hypot(foot_us)
+            .portable_hypot(settled.uncertainty / slope_per_us),
+        unseen_us: UNSEEN_FOOT_US.portable_hypot(step_share * grain.step / slope_per_us),
         baseline: settled.height,
         lag_us,
         front: fit,

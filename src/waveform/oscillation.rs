@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use super::front_fit::Front;
 use super::points::Point;
 use super::regression::{Regression, dot};
+use crate::portable_maths::PortableMaths;
 
 /// The gain in χ² that noise alone seldom reaches.
 const LEAST_GAIN: f64 = 40.0;
@@ -104,8 +105,8 @@ impl Oscillation {
         if elapsed_us <= 0.0 || self.decay_per_us * elapsed_us > 20.0 {
             return [0.0; 4];
         }
-        let envelope = (-self.decay_per_us * elapsed_us).exp();
-        let (sine, cosine) = (self.radians_per_us * elapsed_us).sin_cos();
+        let envelope = (-self.decay_per_us * elapsed_us).portable_exp();
+        let (sine, cosine) = (self.radians_per_us * elapsed_us).portable_sin_cos();
         let (cosine, sine) = (envelope * cosine, envelope * sine);
         [cosine, sine, elapsed_us * cosine, elapsed_us * sine]
     }
@@ -120,14 +121,14 @@ impl Oscillation {
         let growth = (late_cosine * cosine + late_sine * sine) / power;
         let quickening = (late_cosine * sine - late_sine * cosine) / power;
         let reach = self.decay_per_us.max(1.0 / length_us);
-        let change = growth.hypot(quickening) / reach;
+        let change = growth.portable_hypot(quickening) / reach;
         if !change.is_finite() {
             return true;
         }
         let share = (0.5 / change).min(1.0);
         let decay_per_us = (self.decay_per_us - share * growth).max(0.0);
         let radians_per_us = self.radians_per_us + share * quickening;
-        if decay_per_us.hypot(radians_per_us) * length_us < 2.0 * TAU {
+        if decay_per_us.portable_hypot(radians_per_us) * length_us < 2.0 * TAU {
             return true;
         }
         (self.decay_per_us, self.radians_per_us) = (decay_per_us, radians_per_us);
@@ -137,8 +138,8 @@ impl Oscillation {
 
 /// Roughly the gain in χ² from a damped sine that turns by `turn` radians a point.
 fn likeness(residuals: &[f64], weights: &[f64], turn: f64, damping: f64) -> f64 {
-    let shrink = (-damping * turn).exp();
-    let (step_sine, step_cosine) = turn.sin_cos();
+    let shrink = (-damping * turn).portable_exp();
+    let (step_sine, step_cosine) = turn.portable_sin_cos();
     let (mut cosine, mut sine) = (1.0, 0.0);
     let [mut along_cosine, mut along_sine, mut power] = [0.0; 3];
     let lasting = (8.0 / (damping * turn)) as usize + 2;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::bins::samples_in;
 use super::record::Channel;
+use crate::portable_maths::PortableMaths;
 
 /// The value below which `share` of the finite values lie; NaN if there are none.
 pub(super) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
@@ -124,6 +125,6 @@ impl Grain {
     /// Whether noise would surely have broken a run of this many equal samples.
     pub fn forbids_flat_run(&self, samples: f64) -> bool {
         let chance_of_repeat = self.step / (2.5 * self.unrest);
-        self.unrest > 1e-4 && samples * chance_of_repeat.max(0.01).ln() < -16.0
+        self.unrest > 1e-4 && samples * chance_of_repeat.max(0.01).portable_ln() < -16.0
     }
 }

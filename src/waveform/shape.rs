@@ -2,6 +2,7 @@
 
 use super::tail::Tail;
 use crate::error::Error;
+use crate::portable_maths::PortableMaths;
 
 /// A smooth impulse of height 1 that leaves zero at time zero.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,7 +57,7 @@ impl Formula {
         }
         // A step is drawn as a quick rise, so that the wave still leaves zero at time zero.
         let settling_us = self.lag_us.max(-self.lag_us / 4.0);
-        let left = (-time_us / settling_us).exp();
+        let left = (-time_us / settling_us).portable_exp();
         (
             time_us - self.lag_us * (1.0 - left),
             1.0 - self.lag_us / settling_us * left,
@@ -73,7 +74,7 @@ impl Formula {
         } = self.correction;
         let (held_us, is_moving) = (time_us.min(end_us), f64::from(time_us < end_us));
         let (turns, rate) = (self.rise_per_us * held_us, is_moving * self.rise_per_us);
-        let rise = -(-turns).exp_m1();
+        let rise = -(-turns).portable_exp_m1();
         let adjusting: [_; ADJUSTING_TERMS] = [
             (rise, rate * (1.0 - rise)),
             (turns * (1.0 - rise), rate * (1.0 - turns) * (1.0 - rise)),
@@ -100,7 +101,7 @@ impl Formula {
     /// The value and its slope, from time zero on.
     pub fn at(&self, time_us: f64) -> (f64, f64) {
         let (time_us, pace) = self.lagged(time_us);
-        let mut rise = -(-self.rise_per_us * time_us).exp_m1();
+        let mut rise = -(-self.rise_per_us * time_us).portable_exp_m1();
         let mut rise_slope = self.rise_per_us * (1.0 - rise);
         let factors = &self.correction.coefficients;
         if !factors.is_empty() {
@@ -109,7 +110,7 @@ impl Formula {
                 rise_slope += factor * slope;
             }
         }
-        let tail = (-self.tail_per_us * time_us).exp();
+        let tail = (-self.tail_per_us * time_us).portable_exp();
         (
             tail * rise,
             pace * tail * (rise_slope - self.tail_per_us * rise),
@@ -118,7 +119,7 @@ impl Formula {
 
     /// The crest of the double exponential alone.
     pub fn plain_crest_us(&self) -> f64 {
-        (self.rise_per_us / self.tail_per_us).ln_1p() / self.rise_per_us
+        (self.rise_per_us / self.tail_per_us).portable_ln_1p() / self.rise_per_us
     }
 }
 
@@ -149,8 +150,8 @@ impl WaveShape {
         }
         // The ratio of the two rates sets the shape, and the time to crest then sets the scale.
         let with_ratio = |log_ratio: f64| {
-            let ratio = log_ratio.exp();
-            let tail_per_us = ratio.ln_1p() / ratio / crest_us;
+            let ratio = log_ratio.portable_exp();
+            let tail_per_us = ratio.portable_ln_1p() / ratio / crest_us;
             Formula::plain(tail_per_us, ratio * tail_per_us)
         };
         let is_too_short = |log_ratio: f64| {
@@ -257,7 +258,7 @@ impl WaveShape {
         }
         // Newton's method, kept within bounds that close in on the answer.
         let (mut low_us, mut high_us) = (0.0, self.crest_us);
-        let mut time_us = self.crest_us * (-(-height * 0.98).ln_1p() / 4.0);
+        let mut time_us = self.crest_us * (-(-height * 0.98).portable_ln_1p() / 4.0);
         for _ in 0..100 {
             let (value, slope) = self.formula.at(time_us);
             let excess = value - height * self.crest;

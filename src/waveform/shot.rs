@@ -11,6 +11,7 @@ use super::regression::Regression;
 use super::robust::mean;
 use super::survey::Survey;
 use super::unusable::Unusable;
+use crate::portable_maths::PortableMaths;
 use crate::units::MICROSECONDS_PER_SECOND;
 
 /// What a shot is good for.
@@ -93,9 +94,9 @@ impl ShotMeasurement {
         };
         self.collapse_s = Some(on_axis_s(collapse.time_us));
 
-        let noise_us = origin.fit_us.hypot(collapse.uncertainty_us);
-        let uncertainty_us = noise_us.hypot(origin.unseen_us);
-        let is_sure = (noise_us <= step_us(voltage).hypot(MOST_NOISE_US)
+        let noise_us = origin.fit_us.portable_hypot(collapse.uncertainty_us);
+        let uncertainty_us = noise_us.portable_hypot(origin.unseen_us);
+        let is_sure = (noise_us <= step_us(voltage).portable_hypot(MOST_NOISE_US)
             || survey.grain.is_staircase())
             && uncertainty_us <= MOST_UNCERTAINTY_US
             && collapse.time_us > origin.time_us;

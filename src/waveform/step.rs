@@ -6,6 +6,7 @@ use super::front_fit::Front;
 use super::regression::dot;
 use super::robust::mean;
 use super::survey::Survey;
+use crate::portable_maths::PortableMaths;
 
 /// How long after the corner the wave leaves its baseline.
 #[derive(Debug, Clone, Copy)]
@@ -60,7 +61,7 @@ impl Step {
         let best = delays.iter().map(|delay| delay.1).fold(0.0, f64::max);
         let [mut total, mut sum, mut squares] = [0.0; 3];
         for (delay_us, evidence) in delays {
-            let likelihood = ((evidence - best) / 2.0).exp();
+            let likelihood = ((evidence - best) / 2.0).portable_exp();
             let spread_us = if delay_us > 0.0 { foot.cell_us } else { 0.0 };
             total += likelihood;
             sum += likelihood * delay_us;

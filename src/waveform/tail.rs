@@ -5,6 +5,7 @@
 
 use super::points::Point;
 use super::regression::Regression;
+use crate::portable_maths::PortableMaths;
 
 /// The gain in χ² from a kink that noise alone seldom reaches.
 const KINK_GAIN: f64 = 20.0;
@@ -24,9 +25,11 @@ pub(super) fn first_kink_us(points: &[Point], rise_us: f64, rate_per_us: f64) ->
             let along = || part.iter().map(|point| point.time_us / end_us);
             let settling = || {
                 part.iter()
-                    .map(|point| (-rate_per_us * point.time_us).exp())
+                    .map(|point| (-rate_per_us * point.time_us).portable_exp())
             };
-            let logarithms = part.iter().map(|point| point.height.max(0.01).ln());
+            let logarithms = part
+                .iter()
+                .map(|point| point.height.max(0.01).portable_ln());
             let weights = part.iter().map(|point| point.weight * point.height);
             let mut smooth = Regression::new(logarithms, weights.collect());
             for power in 0..3 {
@@ -57,13 +60,13 @@ impl Tail {
     /// `None` if they are too few, or do not fall.
     pub fn through(start: (f64, f64), points: &[Point], crest: f64) -> Option<Self> {
         const POINTS_PER_KNOT: usize = 6;
-        let mut knots = vec![(start.0, start.1.ln())];
+        let mut knots = vec![(start.0, start.1.portable_ln())];
         for group in points.chunks_exact(POINTS_PER_KNOT) {
             let mean = |figure: fn(&Point) -> f64| {
                 group.iter().map(figure).sum::<f64>() / POINTS_PER_KNOT as f64
             };
             let height = (mean(|point| point.height) / crest).clamp(0.01, 1.0);
-            knots.push((mean(|point| point.time_us), height.ln()));
+            knots.push((mean(|point| point.time_us), height.portable_ln()));
         }
         let tail = Self { knots };
         (tail.knots.len() > 2 && tail.last_rate_per_us() < 0.0).then_some(tail)
@@ -87,7 +90,7 @@ impl Tail {
             Some(&to) => rate_per_us(from, to),
             None => self.last_rate_per_us(),
         };
-        let height = (from.1 + rate * (time_us - from.0)).exp();
+        let height = (from.1 + rate * (time_us - from.0)).portable_exp();
         (height, rate * height)
     }
 }

@@ -6,6 +6,7 @@
 use super::RISE_US;
 use super::model::{Model, Point};
 use crate::error::{Error, Result};
+use crate::portable_maths::PortableMaths;
 
 /// The curve is kept as its heights at this many equal steps of time.
 const STEPS: usize = 650;
@@ -128,7 +129,7 @@ impl Fit {
         let cost =
             |model: &Model| model.squared_error(&points) / reading_error.powi(2) + handicap(model);
         let least = models.iter().map(cost).fold(f64::INFINITY, f64::min);
-        let support = |model: &Model| ((least - cost(model)) / 2.0).exp();
+        let support = |model: &Model| ((least - cost(model)) / 2.0).portable_exp();
         let total: f64 = models.iter().map(support).sum();
         let models: Vec<(Model, f64)> = (models.iter())
             .map(|model| (model.clone(), support(model) / total))

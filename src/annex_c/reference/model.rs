@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::portable_maths::PortableMaths;
+
 /// (time over the rise time, height).
 pub(super) type Point = (f64, f64);
 
@@ -41,7 +43,7 @@ impl Model {
     pub fn height(&self, x: f64) -> f64 {
         let terms = self.coefficients.iter().rev();
         let p = terms.fold(0.0, |sum, coefficient| (sum + coefficient) * x);
-        1.0 - (1.0 - x).powi(self.k) * p.exp()
+        1.0 - (1.0 - x).powi(self.k) * p.portable_exp()
     }
 
     pub fn squared_error(&self, points: &[Point]) -> f64 {

@@ -13,6 +13,7 @@ use crate::dataset::{
 };
 use crate::evaluation::{Evaluation, Measured, Measurements};
 use crate::files::parse_toml;
+use crate::portable_maths::PortableMaths;
 use crate::units::{Climate, Terminal};
 use crate::waveform::{Channel, WaveShape};
 
@@ -129,12 +130,13 @@ impl Laboratory {
         let volts = (0..((end_us + 40.0) / step_us) as u32).map(|index| {
             let us = f64::from(index) * step_us - 40.0;
             let held_us = us.clamp(0.0, emission_us.unwrap_or(end_us));
-            let rounded_us = self.lag_us * (1.0 - (-held_us / self.lag_us.max(1e-9)).exp());
+            let rounded_us =
+                self.lag_us * (1.0 - (-held_us / self.lag_us.max(1e-9)).portable_exp());
             let mut kv = crest_kv * self.wave.value(held_us - rounded_us);
             if let Some(emission_us) = emission_us {
                 let crossed = (1.0 - (emission_us - held_us) / leader_us).max(0.0);
-                kv *=
-                    (1.0 - self.leader.1 * crossed.powi(2)) * ((held_us - us).min(0.0) / 0.3).exp();
+                kv *= (1.0 - self.leader.1 * crossed.powi(2))
+                    * ((held_us - us).min(0.0) / 0.3).portable_exp();
             }
             kv += 4.0 * self.bow * kv * (1.0 - kv / RANGE_KV) + hum_kv_per_us * us;
             kv += (0.5 * code_kv).max(0.7) * self.normal();

@@ -36,12 +36,19 @@ impl<'a> Source<'a> {
 
     /// Fewer than `count` bytes where the file ends sooner.
     pub fn up_to(&mut self, offset: u64, count: usize) -> Result<Vec<u8>> {
-        let mut bytes = vec![0; self.length.saturating_sub(offset).min(count as u64) as usize];
+        let mut bytes = Vec::new();
+        self.append_up_to(offset, count, &mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub fn append_up_to(&mut self, offset: u64, count: usize, bytes: &mut Vec<u8>) -> Result<()> {
+        let start = bytes.len();
+        let count = self.length.saturating_sub(offset).min(count as u64) as usize;
+        bytes.resize(start + count, 0);
         self.reader
             .seek(SeekFrom::Start(offset.min(self.length)))
             .map_err(unreadable)?;
-        self.reader.read_exact(&mut bytes).map_err(unreadable)?;
-        Ok(bytes)
+        (self.reader.read_exact(&mut bytes[start..])).map_err(unreadable)
     }
 
     /// The whole file, for a format that is parsed in memory.

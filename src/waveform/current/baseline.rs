@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use crate::portable_maths::PortableMaths;
 use crate::waveform::regression::Regression;
 use crate::waveform::robust::{mean, scatter};
 
@@ -40,7 +41,7 @@ pub(super) struct Hum {
 
 impl Hum {
     fn terms(hertz: f64, time_us: f64) -> [f64; 2] {
-        let (sine, cosine) = (TAU * hertz * 1e-6 * time_us).sin_cos();
+        let (sine, cosine) = (TAU * hertz * 1e-6 * time_us).portable_sin_cos();
         [cosine, sine]
     }
 
@@ -56,7 +57,7 @@ impl Hum {
     }
 
     pub fn size(&self) -> f64 {
-        self.amplitudes[0].hypot(self.amplitudes[1])
+        self.amplitudes[0].portable_hypot(self.amplitudes[1])
     }
 }
 
@@ -186,7 +187,7 @@ impl Rest {
         // Neighbouring blocks may share their noise, so the stretches' own scatter counts too.
         let noise = scatter(&bends.collect::<Vec<f64>>())
             .max(flow.noise / (width as f64).sqrt())
-            .hypot(LEAST_NOISE);
+            .portable_hypot(LEAST_NOISE);
         let mut stretches = Vec::new();
         let area = |part: &[f64]| {
             (part.iter().sum::<f64>() - known.offset * part.len() as f64) * flow.block_us
@@ -263,7 +264,7 @@ impl Rest {
             }
             let (chi_squared, count) = (fit.chi_squared(), self.stretches.len() as f64);
             let tail = |one: &Stretch| match one.time_us > died_us {
-                true => (-5.0 * (one.time_us - died_us) / (died_us - start_us)).exp(),
+                true => (-5.0 * (one.time_us - died_us) / (died_us - start_us)).portable_exp(),
                 false => 0.0,
             };
             let is_explained =

@@ -12,6 +12,7 @@ use baseline::{Baseline, Flow};
 pub(crate) use warning::CurrentWarning;
 
 use crate::error::{Error, Result};
+use crate::portable_maths::PortableMaths;
 use crate::units::MICROSECONDS_PER_SECOND;
 use crate::waveform::bins::{self, Bin};
 use crate::waveform::clipping::{flat_top, stays_over_range};
@@ -352,9 +353,9 @@ impl Trace {
         if !(last > 0.0 && earlier > 1.2 * last) {
             return Ok((0.0, 0.0));
         }
-        let rate = (earlier / last).ln() / part as f64;
-        let height = last * rate * part as f64 / (rate * part as f64).exp_m1();
-        let sum = |rate: f64| -(-rate * missing).exp_m1() / rate;
+        let rate = (earlier / last).portable_ln() / part as f64;
+        let height = last * rate * part as f64 / (rate * part as f64).portable_exp_m1();
+        let sum = |rate: f64| -(-rate * missing).portable_exp_m1() / rate;
         Ok((height * sum(rate), height * height * sum(2.0 * rate)))
     }
 }

@@ -36,37 +36,41 @@ impl<'s, 'a> Chunks<'s, 'a> {
         self.offset
     }
 
-    pub fn take(&mut self, count: usize) -> Result<Vec<Vec<u8>>> {
-        (0..count).map_while(|_| self.next().transpose()).collect()
+    /// Replaces `text` with the next piece, or with nothing at the end of the file. The caller's
+    /// memory is used again, since getting new memory costs more than reading does.
+    pub fn fill(&mut self, text: &mut Vec<u8>) -> Result<()> {
+        text.clear();
+        while text.is_empty() && self.offset < self.source.length() {
+            self.read_piece(text)?;
+        }
+        Ok(())
     }
 
-    pub fn next(&mut self) -> Result<Option<Vec<u8>>> {
-        let mut bytes = self.source.up_to(self.offset, CHUNK_BYTES)?;
-        if bytes.is_empty() {
-            return Ok(None);
-        }
-        self.offset += bytes.len() as u64;
+    fn read_piece(&mut self, text: &mut Vec<u8>) -> Result<()> {
+        text.reserve(CHUNK_BYTES + limits::LINE_BYTES);
+        text.append(&mut self.unfinished_line);
+        let start = text.len();
+        self.source.append_up_to(self.offset, CHUNK_BYTES, text)?;
+        self.offset += (text.len() - start) as u64;
         let is_last = self.offset == self.source.length();
         if let Some(decoder) = &mut self.utf16 {
-            let mut text = String::with_capacity(bytes.len() * 2 + 16);
-            let _ = decoder.decode_to_string(&bytes, &mut text, is_last);
-            bytes = text.into_bytes();
+            let bytes = text.split_off(start);
+            let mut decoded = String::with_capacity(bytes.len() * 2 + 16);
+            let _ = decoder.decode_to_string(&bytes, &mut decoded, is_last);
+            text.extend_from_slice(decoded.as_bytes());
         }
         if self.ends_in_return {
-            bytes
-                .iter_mut()
+            (text[start..].iter_mut())
                 .filter(|byte| **byte == b'\r')
                 .for_each(|byte| *byte = b'\n');
         }
-        let mut chunk = std::mem::take(&mut self.unfinished_line);
-        chunk.extend_from_slice(&bytes);
-        let end = memchr::memrchr(b'\n', &chunk).map_or(0, |last| last + 1);
+        let end = memchr::memrchr(b'\n', text).map_or(0, |last| last + 1);
         // A line past the limit is ended here, and its reader refuses it by its number.
-        if !is_last && chunk.len() - end <= limits::LINE_BYTES {
-            self.unfinished_line = chunk.split_off(end);
-        } else if end < chunk.len() {
-            chunk.push(b'\n');
+        if !is_last && text.len() - end <= limits::LINE_BYTES {
+            self.unfinished_line.extend(text.drain(end..));
+        } else if end < text.len() {
+            text.push(b'\n');
         }
-        Ok(Some(chunk))
+        Ok(())
     }
 }

@@ -9,11 +9,9 @@ mod rows;
 mod styles;
 mod unplaced;
 
-use rayon::prelude::*;
-
 use self::chunks::Chunks;
 use self::layout::{Layout, TimeBase};
-use self::plain::PlainLines;
+use self::plain::{Chunk, PlainLines};
 use self::rows::Rows;
 use super::WaveformFile;
 use super::binary::{SAVE_AGAIN, Source, cut_short};
@@ -27,14 +25,17 @@ const CHUNKS_AT_ONCE: usize = 8;
 pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<WaveformFile> {
     let length = source.length();
     let mut chunks = Chunks::new(source)?;
-    let mut chunk = chunks.next()?.unwrap_or_default();
-    let layout = match styles::layout_of(&chunk)? {
+    let mut first = Chunk::default();
+    chunks.fill(&mut first.text)?;
+    let layout = match styles::layout_of(&first.text)? {
         Some(layout) => layout,
-        None => Layout::of(&chunk, options)?,
+        None => Layout::of(&first.text, options)?,
     };
     let plain = PlainLines::new(&layout);
     let mut rows = Rows::new(&layout, &plain);
-    rows.read(&plain.parse(chunk.split_off(layout.first_byte)))?;
+    first.text.drain(..layout.first_byte);
+    plain.parse(&mut first);
+    rows.read(&first)?;
     rows.reserve_for(length as f64 / chunks.bytes_read() as f64)?;
     read_rest(&mut chunks, &plain, &mut rows)?;
     let (columns, times) = rows.finish();
@@ -94,20 +95,21 @@ pub(super) fn read(source: &mut Source, options: &WaveformOptions) -> Result<Wav
 
 /// While other threads parse some chunks, this one keeps the rows of those before and fetches more.
 fn read_rest(chunks: &mut Chunks, plain: &PlainLines, rows: &mut Rows) -> Result<()> {
-    let mut fetched = chunks.take(CHUNKS_AT_ONCE)?;
-    let mut parsed = Vec::new();
-    while !(fetched.is_empty() && parsed.is_empty()) {
-        let to_keep = std::mem::take(&mut parsed);
-        fetched = rayon::in_place_scope(|scope| {
-            scope.spawn(|_| {
-                parsed = fetched
-                    .into_par_iter()
-                    .map(|chunk| plain.parse(chunk))
-                    .collect()
-            });
-            to_keep.iter().try_for_each(|chunk| rows.read(chunk))?;
-            chunks.take(CHUNKS_AT_ONCE)
+    let mut to_parse = vec![Chunk::default(); CHUNKS_AT_ONCE];
+    let mut to_keep = to_parse.clone();
+    loop {
+        rayon::in_place_scope(|scope| {
+            for chunk in &mut to_parse {
+                scope.spawn(|_| plain.parse(chunk));
+            }
+            to_keep.iter_mut().try_for_each(|chunk| {
+                rows.read(chunk)?;
+                chunks.fill(&mut chunk.text)
+            })
         })?;
+        if to_parse[0].text.is_empty() && to_keep[0].text.is_empty() {
+            return Ok(());
+        }
+        std::mem::swap(&mut to_parse, &mut to_keep);
     }
-    Ok(())
 }

@@ -15,12 +15,14 @@ pub(super) struct PlainLines {
     pub key: usize,
 }
 
-/// A chunk, with the numbers of the plain lines that it starts with.
-pub(super) struct ParsedChunk {
+/// Whole lines of the file, with the numbers of the plain ones that they start with.
+#[derive(Clone, Default)]
+pub(super) struct Chunk {
+    pub text: Vec<u8>,
     /// Row after row, each as wide as [`PlainLines::wanted`].
     pub cells: Vec<f64>,
-    /// From the first line that is not plain.
-    pub rest: Vec<u8>,
+    /// Where in `text` the first line that is not plain starts.
+    pub plain_bytes: usize,
 }
 
 impl PlainLines {
@@ -42,16 +44,16 @@ impl PlainLines {
         }
     }
 
-    /// `chunk` ends with a line's end.
-    pub fn parse(&self, mut chunk: Vec<u8>) -> ParsedChunk {
+    pub fn parse(&self, chunk: &mut Chunk) {
+        let Chunk { text, cells, .. } = chunk;
         if self.swaps_marks {
-            swap_marks(&mut chunk);
+            swap_marks(text);
         }
         // Short lines under a wide heading must not take more memory than the text itself.
-        let (width, most_cells) = (self.wanted.len(), chunk.len());
-        let lines = memchr::memchr_iter(b'\n', &chunk).count();
-        let mut cells = vec![0.0; (lines * width).min(most_cells)];
-        let (mut rest, mut filled) = (&chunk[..], 0);
+        let (width, most_cells) = (self.wanted.len(), text.len());
+        let lines = memchr::memchr_iter(b'\n', text).count();
+        cells.resize((lines * width).min(most_cells), 0.0);
+        let (mut rest, mut filled) = (&text[..], 0);
         for row in cells.chunks_exact_mut(width) {
             let Some(length) = self
                 .read(rest, row)
@@ -63,10 +65,7 @@ impl PlainLines {
             filled += width;
         }
         cells.truncate(filled);
-        ParsedChunk {
-            cells,
-            rest: rest.to_vec(),
-        }
+        chunk.plain_bytes = text.len() - rest.len();
     }
 
     /// Fills `row` from a first line of bare numbers, and gives that line's length.

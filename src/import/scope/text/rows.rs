@@ -2,7 +2,7 @@
 
 use super::grid::{Content, cells_of, double_commas};
 use super::layout::{Layout, mixed_marks};
-use super::plain::{ParsedChunk, PlainLines, swap_marks};
+use super::plain::{Chunk, PlainLines, swap_marks};
 use crate::error::{Error, Result};
 use crate::import::delimited::line_too_long;
 use crate::import::limits;
@@ -57,12 +57,12 @@ impl<'a> Rows<'a> {
         })
     }
 
-    pub fn read(&mut self, chunk: &ParsedChunk) -> Result<()> {
+    pub fn read(&mut self, chunk: &Chunk) -> Result<()> {
         for row in chunk.cells.chunks_exact(self.row.len()) {
             self.line += 1;
             self.keep(row)?;
         }
-        let mut rest = &chunk.rest[..];
+        let mut rest = &chunk.text[chunk.plain_bytes..];
         while !rest.is_empty() {
             self.line += 1;
             let plain = self.plain.read(rest, &mut self.row);
