@@ -26,12 +26,14 @@ pub(super) struct TimeAxis {
 }
 
 impl TimeAxis {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, time: f64, line: usize) -> Result<()> {
         if !time.is_finite() {
-            return Err(
-                Error::new("a time is missing", "export a time for each sample").at_line(line),
-            );
+            return Err(fault(
+                "a time is missing",
+                "export a time for each sample",
+                line,
+            ));
         }
         let point = Point {
             index: self.count,
@@ -41,11 +43,8 @@ impl TimeAxis {
         if self.count > 0 {
             let step = time - self.last.time;
             if step < 0.0 {
-                return Err(Error::new(
-                    "the time goes backwards",
-                    "keep one record in the file, in the order of time",
-                )
-                .at_line(line));
+                let remedy = "keep one record in the file, in the order of time";
+                return Err(fault("the time goes backwards", remedy, line));
             }
             self.repeats += usize::from(step == 0.0);
             if step > self.longest.0 {
@@ -189,4 +188,10 @@ impl TimeAxis {
         };
         candidates.find(is_exact).unwrap_or_else(|| rounded(12))
     }
+}
+
+/// Kept out of the loop over a million rows.
+#[cold]
+fn fault(problem: &str, remedy: &str, line: usize) -> Error {
+    Error::new(problem, remedy).at_line(line)
 }

@@ -58,10 +58,8 @@ impl<'a> Rows<'a> {
     }
 
     pub fn read(&mut self, chunk: &Chunk) -> Result<()> {
-        for row in chunk.cells.chunks_exact(self.row.len()) {
-            self.line += 1;
-            self.keep(row)?;
-        }
+        self.keep(&chunk.cells, self.line + 1)?;
+        self.line += chunk.cells.len() / self.row.len();
         let mut rest = &chunk.text[chunk.plain_bytes..];
         while !rest.is_empty() {
             self.line += 1;
@@ -78,7 +76,7 @@ impl<'a> Rows<'a> {
                     .map_err(|error| error.at_line(self.line))?
             {
                 let row = std::mem::take(&mut self.row);
-                self.keep(&row)?;
+                self.keep(&row, self.line)?;
                 self.row = row;
             }
             rest = rest.get(length + 1..).unwrap_or_default();
@@ -89,16 +87,19 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    #[inline]
-    fn keep(&mut self, row: &[f64]) -> Result<()> {
-        if self.footer.is_some() {
-            return self.footer.take().map_or(Ok(()), Err);
+    /// `cells` are whole rows, from lines that follow each other.
+    fn keep(&mut self, cells: &[f64], first_line: usize) -> Result<()> {
+        if let Some(footer) = self.footer.take_if(|_| !cells.is_empty()) {
+            return Err(footer);
         }
+        let rows = || cells.chunks_exact(self.plain.wanted.len());
         if let Some(column) = self.layout.time.column() {
-            self.times.push(row[column], self.line)?;
+            for (line, row) in (first_line..).zip(rows()) {
+                self.times.push(row[column], line)?;
+            }
         }
         for (values, source) in self.values.iter_mut().zip(&self.layout.values) {
-            values.push(over_range(row[source.column]));
+            values.extend(rows().map(|row| over_range(row[source.column])));
         }
         Ok(())
     }
