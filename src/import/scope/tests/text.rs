@@ -275,6 +275,16 @@ fn microseconds_without_a_unit_are_not_measured_as_seconds() {
 }
 
 #[test]
+fn dashes_under_the_headings_hide_no_unit() {
+    for dashes in ["-,-", "=====,=====", "us,–", "-,kA"] {
+        let read = channel(&format!(
+            "time (us),current (kA)\n{dashes}\n0,1.5\n2,1.5\n4,1.5\n"
+        ));
+        assert_eq!((read.dt_s, read.value(0)), (2e-6, 1500.0), "{dashes}");
+    }
+}
+
+#[test]
 fn a_written_record_reads_back_unchanged() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("record.csv");

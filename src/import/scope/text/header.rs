@@ -14,6 +14,11 @@ pub(super) struct Header<'a> {
     units: Option<&'a Line>,
 }
 
+/// Empty, a rule under the headings, or a dash in place of a unit.
+fn says_nothing(text: &str) -> bool {
+    text.chars().all(|mark| "-–—=_ ".contains(mark))
+}
+
 impl<'a> Header<'a> {
     pub fn of(grid: &'a Grid) -> Self {
         let above = &grid.lines[..grid.first];
@@ -40,12 +45,12 @@ impl<'a> Header<'a> {
         let mut rows = above
             .iter()
             .rev()
-            .filter(|line| !line.is_blank())
+            .filter(|line| !line.texts.iter().all(|text| says_nothing(text)))
             .take(4)
             .skip_while(|line| !is_wide_enough(line));
         let (last, before) = (rows.next(), rows.next().filter(is_wide_enough));
         let is_unit = |text: &str| {
-            text.is_empty()
+            says_nothing(text)
                 || text.starts_with(['(', '['])
                 || Unit::known(text).is_some()
                 || Words::of(text).is("sequence|value|ampere|watt|db|hz")
@@ -274,7 +279,10 @@ impl<'a> Header<'a> {
         if written.is_some() && name.ends_with(" A") {
             name.clone_into(&mut heading.name);
         }
-        let unit = written.and_then(Unit::any).or(heading.unit.take());
+        let unit = written
+            .filter(|text| !says_nothing(text))
+            .and_then(Unit::any)
+            .or(heading.unit.take());
         heading.unit = unit.or_else(|| Unit::any(setting("vertical units|vunit|yunits")?));
         if self.grid.settings_beside && is_time_column {
             heading.name = "time".to_owned();
