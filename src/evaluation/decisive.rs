@@ -82,21 +82,18 @@ impl Supposing<'_> {
             with_all.map(|result| result.0) != without.map(|result| result.0)
                 || certified_moves && left_out.iter().all(|shot| self.is_out_of_scale(shot))
         };
-        // Slips hide each other, so that none decides alone.
         let those = |is_one: &dyn Fn(&ShotRow) -> bool| -> Vec<&ShotRow> {
             far.iter().copied().filter(|shot| is_one(shot)).collect()
         };
-        let mut groups: Vec<Vec<&ShotRow>> = far.iter().map(|&shot| vec![shot]).collect();
-        groups.push(those(&|shot| self.is_out_of_scale(shot)));
-        groups.retain(|group| decides(group));
-        for wider in [
-            Terminal::BOTH
-                .map(|terminal| those(&|shot| shot.aim.terminal == terminal))
-                .to_vec(),
-            vec![far.clone()],
-        ] {
-            if groups.is_empty() {
-                groups.extend(wider.into_iter().filter(|group| decides(group)));
+        let mut narrowest: Vec<Vec<&ShotRow>> = far.iter().map(|&shot| vec![shot]).collect();
+        narrowest.push(those(&|shot| self.is_out_of_scale(shot)));
+        let by_series = Terminal::BOTH.map(|one| those(&|shot| shot.aim.terminal == one));
+        // Slips hide each other, so wider groups are tried until some group decides.
+        let mut groups = Vec::new();
+        for tried in [narrowest, by_series.to_vec(), vec![far.clone()]] {
+            groups.extend(tried.into_iter().filter(|group| decides(group)));
+            if !groups.is_empty() {
+                break;
             }
         }
         far.retain(|shot| groups.iter().flatten().any(|one| one.line == shot.line));

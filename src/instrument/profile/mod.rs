@@ -165,8 +165,9 @@ impl Profile {
         }
         check_placeholders("identity and errors", self.common_queries(), &[], &[])?;
         if let Some(generator) = &self.generator {
-            let replies = self.link.acknowledge.is_some() || !self.queries().is_empty();
-            generator.validate(&[self.orders(), self.queries()].concat(), replies)?;
+            let queries = self.queries();
+            let replies = self.link.acknowledge.is_some() || !queries.is_empty();
+            generator.validate(&[self.orders(), queries].concat(), replies)?;
         }
         if let Some(supply) = &self.supply {
             supply.validate(self.identity.is_some())?;
@@ -198,12 +199,11 @@ impl Profile {
         }
         map.validate()?;
         (self.high_voltage_parts().iter()).try_for_each(|parts| parts.validate_points(map))?;
-        (self.orders().iter())
-            .try_for_each(|command| map.check_command(command, false))
-            .and_then(|()| {
-                (self.queries().iter()).try_for_each(|query| map.check_command(query, true))
-            })
-            .map_err(|error| error.at("modbus.points"))
+        let check = |command, is_query| {
+            (map.check_command(command, is_query)).map_err(|error| error.at("modbus.points"))
+        };
+        (self.orders_outside_actions()).try_for_each(|command| check(command, false))?;
+        (self.queries().into_iter()).try_for_each(|query| check(query, true))
     }
 
     fn high_voltage_parts(&self) -> Option<Parts<'_>> {
@@ -221,10 +221,14 @@ impl Profile {
 
     /// Every command that changes something in a generator or a supply.
     pub fn orders(&self) -> Vec<&Command> {
+        let actions = self.actions().flat_map(Action::commands);
+        actions.chain(self.orders_outside_actions()).collect()
+    }
+
+    fn orders_outside_actions(&self) -> impl Iterator<Item = &Command> {
         let currents = self.supply.iter().flat_map(|supply| &supply.set_current);
         let beats = self.heartbeat.iter().flat_map(|heartbeat| &heartbeat.send);
-        let actions = self.actions().flat_map(Action::commands);
-        actions.chain(currents).chain(beats).collect()
+        currents.chain(beats)
     }
 
     /// Every query, but a digitizer's.
